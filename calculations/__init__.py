@@ -1,0 +1,1 @@
+"""Planning calculations. The modules here import no Django and read no clock."""
