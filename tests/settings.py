@@ -7,7 +7,7 @@ import tempfile
 os.environ["TPR_DATA_DIR"] = tempfile.mkdtemp(prefix="srt-desk-tests-")
 atexit.register(shutil.rmtree, os.environ["TPR_DATA_DIR"], ignore_errors=True)
 
-from tpr_site.settings import *  # noqa: F403
+from tpr_site.settings import *  # noqa: E402, F403
 
 SECRET_KEY = "only-for-tests"
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
