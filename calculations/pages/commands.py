@@ -1,0 +1,66 @@
+"""The base of management commands that people read and scripts rely on."""
+
+import json
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from django.core.management.base import BaseCommand, CommandError, CommandParser
+from django.core.serializers.json import DjangoJSONEncoder
+
+from calculations.problems import ReadError
+
+
+class ReportCommand(BaseCommand):
+    """Prints a table, or with --json one JSON object.
+
+    A subclass writes `report`, and `table` unless a list of names and values will do. It may
+    write `add_arguments` as usual. Raise CommandError or ReadError to stop with a cause.
+    """
+
+    requires_system_checks: list[str] = []
+
+    def report(self, **options: Any) -> dict[str, Any]:
+        """Do the work and return the JSON object. Dates and times are written as ISO."""
+        raise NotImplementedError
+
+    def table(self, report: dict[str, Any]) -> str:
+        return format_table([], [(k.replace("_", " ").capitalize(), v) for k, v in report.items()])
+
+    def progress(self, message: str) -> None:
+        if self.verbosity:
+            self.stderr.write(message, style_func=str)
+
+    def create_parser(self, prog_name: str, subcommand: str, **kwargs: Any) -> CommandParser:
+        parser = super().create_parser(prog_name, subcommand, **kwargs)
+        parser.add_argument("--json", action="store_true", help="Print one JSON object.")
+        return parser
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        self.verbosity = options["verbosity"]
+        try:
+            report = self.report(**options)
+        except ReadError as error:
+            raise CommandError(str(error)) from error
+        except OSError as error:
+            place = f"{error.filename}: " if error.filename else ""
+            raise CommandError(f"{place}{error.strerror or error}") from error
+        if options["json"]:
+            self.stdout.write(json.dumps(report, cls=DjangoJSONEncoder))
+        else:
+            # A console in a legacy code page must not lose the table to one character.
+            encoding = getattr(self.stdout, "encoding", None) or "utf-8"
+            self.stdout.write(self.table(report).encode(encoding, "replace").decode(encoding))
+
+
+def format_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    """Aligned columns, with None left blank. Give no headings for a plain list."""
+    lines = [[_one_line(cell) for cell in row] for row in ([headings, *rows] if headings else rows)]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    if headings:
+        lines.insert(1, ["-" * width for width in widths])
+    return "\n".join("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines)
+
+
+def _one_line(cell: object) -> str:
+    text = "" if cell is None else str(cell)
+    return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
