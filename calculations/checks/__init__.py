@@ -1,0 +1,1 @@
+"""The quality checks on proposed SRTs. Only what is certainly wrong fails."""
