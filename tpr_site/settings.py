@@ -1,26 +1,41 @@
-"""Settings, read from the environment."""
+"""Settings, read from the environment. With none set, everything is embedded in one folder.
 
-from datetime import time
+docs/settings.md lists the variables. A shared service uses `tpr_site.production`.
+"""
+
+from datetime import time, timedelta
 from pathlib import Path
+from typing import Any
+from urllib.parse import urlsplit
 
 import django_stubs_ext
 import environ
+
+from tpr_site import data_folder
 
 # Lets generic Django classes take type arguments at run time.
 django_stubs_ext.monkeypatch()
 
 env = environ.Env()
 
-DATA_DIR = Path(env.str("TPR_DATA_DIR", "data")).resolve()
-DATA_DIR.mkdir(parents=True, exist_ok=True)
-SECRET_KEY = env.str("SECRET_KEY", "")
-ALLOWED_HOSTS = ["localhost", "127.0.0.1"]
-SITE_URL = env.str("TPR_SITE_URL", "http://127.0.0.1:8000").rstrip("/")
+# The installation
+
+DATA_DIR = data_folder.prepare(Path(env.str("TPR_DATA_DIR", "") or data_folder.DEFAULT))
+PRODUCTION = False
+EMBEDDED_DATABASE = not env.str("DATABASE_URL", "")
+DEMO = EMBEDDED_DATABASE and data_folder.holds_demo(DATA_DIR)
+SECRET_KEY = env.str("SECRET_KEY", "") or data_folder.secret_key(DATA_DIR)
+SITE_URL = (env.str("TPR_SITE_URL", "") or data_folder.last_address(DATA_DIR)).rstrip("/")
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", urlsplit(SITE_URL).hostname or "localhost"]
+CSRF_TRUSTED_ORIGINS = [SITE_URL]
+PROXY_COUNT = env.int("TPR_PROXY_COUNT", 0)
 
 # The Network Code prevails over the rules (§3.1.2), so the clock is configurable.
 CUT_OFF = time.fromisoformat(env.str("TPR_CUT_OFF", "17:00"))
 SCOTTISH_HOLIDAYS = env.bool("TPR_SCOTTISH_HOLIDAYS", False)
 STEP_DAYS: dict[str, int] = env.dict("TPR_STEP_DAYS", cast={"value": int}, default={})
+
+# Pages
 
 INSTALLED_APPS = [
     "tpr_site",
@@ -34,11 +49,14 @@ INSTALLED_APPS = [
     "django.contrib.sessions",
     "django.contrib.messages",
     "django.contrib.staticfiles",
+    "axes",
     "bootstrap",
     "django_bootstrap5",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "csp.middleware.CSPMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -46,6 +64,7 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "tpr_site.urls"
 TEMPLATES = [
@@ -57,26 +76,135 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
+                "tpr_site.navigation.context",
             ]
         },
     }
 ]
+BOOTSTRAP5 = {"set_placeholder": False}
 
-DATABASES = {"default": env.db("DATABASE_URL", f"sqlite:///{DATA_DIR / 'srt-desk.sqlite3'}")}
+LANGUAGE_CODE = "en-gb"
+TIME_ZONE = "Europe/London"
+USE_TZ = True
+
+# Static files are served from the packages that hold them, so nothing has to be collected.
+STATIC_URL = "/static/"
+WHITENOISE_USE_FINDERS = True
+
+# Room for a train of 1,000 timing points, and for 25 MB of evidence as base64 in the API.
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 50_000
+DATA_UPLOAD_MAX_MEMORY_SIZE = 40 * 2**20
+
+CONTENT_SECURITY_POLICY = {
+    "DIRECTIVES": {
+        "default-src": ["'self'"],
+        # Bootstrap draws its ticks and arrows with data URLs.
+        "img-src": ["'self'", "data:"],
+        "object-src": ["'none'"],
+        "base-uri": ["'none'"],
+        "form-action": ["'self'"],
+        "frame-ancestors": ["'none'"],
+    }
+}
+
+# Data
+
+DATABASES: dict[str, dict[str, Any]] = {
+    "default": {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_DIR / "srt-desk.sqlite3"}
+    if EMBEDDED_DATABASE
+    else env.db("DATABASE_URL")
+}
 if "sqlite" in DATABASES["default"]["ENGINE"]:
     DATABASES["default"]["OPTIONS"] = {
         "transaction_mode": "IMMEDIATE",
         "timeout": 30,
         "init_command": "PRAGMA journal_mode=WAL",
     }
+else:
+    DATABASES["default"].setdefault("OPTIONS", {}).setdefault("connect_timeout", 5)
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
-AUTH_USER_MODEL = "participants.User"
 
-LANGUAGE_CODE = "en-gb"
-TIME_ZONE = "Europe/London"
-USE_TZ = True
-STATIC_URL = "/static/"
+# No URL serves this folder: evidence leaves only through a view that checks the reader.
 MEDIA_ROOT = DATA_DIR / "uploads"
-DEFAULT_FROM_EMAIL = env.str("TPR_FROM_EMAIL", "SRT Desk <srt-desk@localhost>")
+STORAGES = {
+    "default": {
+        "BACKEND": env.str("TPR_STORAGE", "django.core.files.storage.FileSystemStorage"),
+        "OPTIONS": env.json("TPR_STORAGE_OPTIONS", {}),
+    },
+    "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
+}
 
+# Signing in
+
+AUTH_USER_MODEL = "participants.User"
+AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "participants.access.Backend"]
+AUTH_PASSWORD_VALIDATORS = [
+    {
+        "NAME": "django.contrib.auth.password_validation.MinimumLengthValidator",
+        "OPTIONS": {"min_length": 10},
+    },
+    {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
+    {
+        "NAME": "django.contrib.auth.password_validation.UserAttributeSimilarityValidator",
+        "OPTIONS": {"user_attributes": ["email", "name"]},
+    },
+]
+LOGIN_URL = LOGOUT_REDIRECT_URL = "login"
+
+# By account and address together: a stranger elsewhere cannot lock a planner out, and one
+# person's mistakes do not lock out everyone behind the same proxy.
+AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_FAILURE_LIMIT = 5
+AXES_COOLOFF_TIME = timedelta(minutes=15)
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
+AXES_RESET_ON_SUCCESS = True
+AXES_USERNAME_CALLABLE = "participants.access.attempted_email"
+AXES_CLIENT_IP_CALLABLE = "participants.access.client_address"
+AXES_LOCKOUT_TEMPLATE = "participants/locked_out.html"
+AXES_DISABLE_ACCESS_LOG = True
+AXES_ENABLE_ADMIN = False
+
+# Email
+
+DEFAULT_FROM_EMAIL = env.str("TPR_FROM_EMAIL", "SRT Desk <srt-desk@localhost>")
+EMAIL_TIMEOUT = env.int("EMAIL_TIMEOUT", 10)
+MAIL_DIR = DATA_DIR / "mail"
+if env.str("EMAIL_URL", "") and not DEMO:
+    vars().update(env.email("EMAIL_URL"))
+else:
+    EMAIL_BACKEND = "tpr_site.mailbox.FolderBackend"
+
+# Background work
+
+CELERY_BROKER_URL = (not DEMO and env.str("CELERY_BROKER_URL", "")) or "filesystem://"
+CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any]
+if CELERY_BROKER_URL == "filesystem://":
+    CELERY_BROKER_TRANSPORT = "tpr_site.broker:Transport"
+    CELERY_BROKER_TRANSPORT_OPTIONS = {
+        "data_folder_in": str(DATA_DIR / "broker"),
+        "data_folder_out": str(DATA_DIR / "broker"),
+        "control_folder": str(DATA_DIR / "broker" / "control"),
+        "polling_interval": 0.25,
+    }
+    CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
+else:
+    # A page that wakes a worker gives up at once: the next sweep finds the work anyway.
+    CELERY_BROKER_TRANSPORT_OPTIONS = {
+        "max_retries": 0,
+        "socket_connect_timeout": 1,
+        "socket_timeout": 2,
+    }
+CELERY_TASK_PUBLISH_RETRY = False
+# Workers and beat, on the other hand, wait for the broker for as long as it takes.
+CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
+CELERY_BROKER_CONNECTION_MAX_RETRIES = None
+CELERY_TASK_IGNORE_RESULT = True
+CELERY_WORKER_PREFETCH_MULTIPLIER = 1
+CELERY_WORKER_HIJACK_ROOT_LOGGER = False
+# Imports take minutes, so they have their own queue and never stand in front of a sweep.
+CELERY_TASK_QUEUES: dict[str, dict[str, str]] = {
+    name: {"exchange": name, "routing_key": name} for name in ("celery", "imports")
+}
+CELERY_TASK_ROUTES = {"catalogue.tasks.*": {"queue": "imports"}}
 CELERY_BEAT_SCHEDULE = {"sweep": {"task": "proposals.tasks.sweep", "schedule": 60.0}}
+CELERY_BEAT_SCHEDULE_FILENAME = str(DATA_DIR / "beat-schedule")

@@ -1,0 +1,21 @@
+"""The embedded broker: Kombu's folder transport, with messages that appear whole."""
+
+import time
+import uuid
+from pathlib import Path
+from typing import Any
+
+from kombu.transport import filesystem
+from kombu.utils.json import dumps
+
+
+class Channel(filesystem.Channel):
+    def _put(self, queue: str, payload: dict[str, Any], **kwargs: Any) -> None:
+        # Kombu writes in place and reads without a lock, so a worker could take an empty file.
+        draft = Path(self.data_folder_out) / f"{time.time_ns()}_{uuid.uuid4()}.draft"
+        draft.write_text(dumps(payload), encoding="utf-8")
+        draft.rename(draft.with_suffix(f".{queue}.msg"))
+
+
+class Transport(filesystem.Transport):
+    Channel = Channel
