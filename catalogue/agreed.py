@@ -1,0 +1,121 @@
+"""SRTs agreed here. They lie over BPLAN's rows, so no import can erase one."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import asdict, dataclass
+from datetime import date, datetime
+
+from django.db import connection, transaction
+
+from calculations.srts import SrtKey
+from catalogue.bulk import matching
+from catalogue.models import AgreedSrt, TimingLoad
+from catalogue.queries import srts_for
+from catalogue.readers.pif_writing import split_label, tlk_row
+from catalogue.timelines import DAY, Srt, value_on
+
+LOCK_ID = 0x535254  # any number that nothing else in the database uses
+
+
+@dataclass(frozen=True, slots=True)
+class Difference:
+    agreed: AgreedSrt
+    day: date  # the first on which BPLAN disagrees
+    bplan_seconds: int | None  # None where BPLAN lacks the SRT
+
+
+def lock_agreed_srts() -> None:
+    """Make other writers of agreed SRTs wait until this transaction ends.
+
+    One lock serves all keys, so two cases cannot deadlock by entering them in different orders.
+    SQLite has only one writer anyway.
+    """
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT pg_advisory_xact_lock(%s)", [LOCK_ID])
+
+
+@transaction.atomic
+def add_srt(
+    *, key: SrtKey, seconds: int, start: date, reference: str, now: datetime
+) -> AgreedSrt | None:
+    """Fill a gap from `start` up to the key's next value. None if `start` has a value already."""
+    lock_agreed_srts()
+    rows = preview_srts({key: (seconds, start)})
+    return _save(rows[0], reference, now) if rows else None
+
+
+@transaction.atomic
+def change_srt(
+    *, key: SrtKey, seconds: int, start: date, reference: str, now: datetime
+) -> AgreedSrt:
+    """End the value in force on the day before `start`, and go on with a new one."""
+    lock_agreed_srts()
+    (row,) = preview_changes({key: (seconds, start)})
+    standing = AgreedSrt.objects.standing().filter(**asdict(key))
+    standing.filter(start=start).update(superseded_at=now)
+    standing.filter(start__lt=start).exclude(end__lt=start).update(end=start - DAY)
+    return _save(row, reference, now)
+
+
+def _save(row: AgreedSrt, reference: str, now: datetime) -> AgreedSrt:
+    if not reference:
+        raise ValueError("An agreed SRT needs the reference of its proposal.")
+    row.reference, row.agreed_at = reference, now
+    row.save()
+    return row
+
+
+def preview_srts(values: Mapping[SrtKey, tuple[int, date]]) -> list[AgreedSrt]:
+    """The unsaved rows that `add_srt` would add, given seconds and a start for each key."""
+    return [row for row in preview_changes(values) if row.previous_seconds is None]
+
+
+def preview_changes(values: Mapping[SrtKey, tuple[int, date]]) -> list[AgreedSrt]:
+    """The unsaved rows that `change_srt` would add."""
+    timelines = srts_for(values)
+    rows = []
+    for key, (seconds, start) in values.items():
+        periods = timelines.get(key, [])
+        previous = value_on(periods, start)
+        rows.append(
+            AgreedSrt(
+                **asdict(key),
+                seconds=seconds,
+                start=start,
+                end=next((period.start - DAY for period in periods if period.start > start), None),
+                previous_seconds=previous.seconds if previous else None,
+            )
+        )
+    return rows
+
+
+def tlk_rows(rows: Iterable[AgreedSrt]) -> str:
+    """BPLAN's TLK rows, each ending in CRLF, with the proposal's reference as the description."""
+    rows = list(rows)
+    columns = ("label", "traction", "trailing_load", "speed", "gauge")
+    found = matching(TimingLoad, columns, ("label",), ((row.timing_load,) for row in rows))
+    loads = {label: parts for label, *parts in found}
+    return "".join(
+        tlk_row(
+            Srt(row.key, row.seconds, row.start, row.end, row.reference),
+            loads.get(row.timing_load) or split_label(row.timing_load),
+        )
+        for row in rows
+    )
+
+
+def differences(rows: Iterable[AgreedSrt] | None = None) -> list[Difference]:
+    """The agreed SRTs that the imported BPLAN lacks, or holds differently, on any of their days."""
+    rows = list(AgreedSrt.objects.standing().order_by("pk") if rows is None else rows)
+    bplan = srts_for((row.key for row in rows), bplan_only=True)
+    found = (_difference(row, bplan.get(row.key, [])) for row in rows)
+    return [difference for difference in found if difference]
+
+
+def _difference(row: AgreedSrt, bplan: Sequence[Srt]) -> Difference | None:
+    day = row.start
+    while (held := value_on(bplan, day)) and held.seconds == row.seconds:
+        if held.last_day >= (row.end or date.max):
+            return None
+        day = held.last_day + DAY
+    return Difference(row, day, held.seconds if held else None)

@@ -1,0 +1,112 @@
+"""The SQL that the ORM is too slow for, in each database's dialect."""
+
+import json
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from django.db import IntegrityError, connection, models, transaction
+
+from catalogue.models import AgreedSrt, Edition
+from catalogue.models.rows import EditionRow
+
+
+def _names(columns: Iterable[str], prefix: str = "") -> str:
+    return ", ".join(prefix + connection.ops.quote_name(column) for column in columns)
+
+
+def matching(
+    model: type[EditionRow] | type[AgreedSrt],
+    columns: Sequence[str],
+    where: Sequence[str],
+    among: Iterable[Sequence[str]],
+) -> list[tuple[Any, ...]]:
+    """The columns of the rows in use whose `where` columns equal one of the tuples in `among`.
+
+    The tuples travel as one JSON parameter, so any number of them make one indexed query.
+    """
+    # PostgreSQL refuses a NUL, which no stored value has.
+    wanted = [values for values in set(among) if "\0" not in "".join(values)]
+    if not wanted:
+        return []
+    if issubclass(model, AgreedSrt):
+        in_use, parameters = "t.superseded_at IS NULL", []
+    else:
+        in_use = (
+            f"t.edition_id = (SELECT id FROM {Edition._meta.db_table} "
+            "WHERE kind = %s AND state = 'current')"
+        )
+        parameters = [str(model.KIND)]
+    table, selected = model._meta.db_table, _names(columns, "t.")
+    if connection.vendor == "postgresql":
+        equal = " AND ".join(f't."{name}" = w.value ->> {n}' for n, name in enumerate(where))
+        # OFFSET 0 keeps the planner to index look-ups, whatever its statistics say.
+        sql = (
+            f"SELECT found.* FROM jsonb_array_elements(%s::jsonb) w, LATERAL "
+            f"(SELECT {selected} FROM {table} t WHERE {in_use} AND {equal} OFFSET 0) found"
+        )
+    else:
+        equal = " AND ".join(
+            f"t.\"{name}\" = json_extract(w.value, '$[{n}]')" for n, name in enumerate(where)
+        )
+        # CROSS JOIN does the same in SQLite.
+        sql = (
+            f"SELECT {selected} FROM json_each(%s) w CROSS JOIN {table} t "
+            f"WHERE {in_use} AND {equal}"
+        )
+    with connection.cursor() as cursor:
+        cursor.execute(sql, [json.dumps(wanted), *parameters])
+        return cursor.fetchall()
+
+
+def key_columns(model: type[EditionRow]) -> list[str]:
+    """The columns that tell one edition's rows apart."""
+    (key,) = model._meta.constraints
+    assert isinstance(key, models.UniqueConstraint)
+    return list(key.fields[1:])
+
+
+def store(
+    model: type[EditionRow], edition_id: int, columns: Sequence[str], rows: Sequence[Sequence[Any]]
+) -> None:
+    """Add rows to an edition. A row whose key is already there replaces the earlier one."""
+    table = model._meta.db_table
+    updates = ", ".join(f'"{name}" = excluded."{name}"' for name in columns)
+    mark = "%s" if connection.vendor == "postgresql" else "?"
+    upsert = (
+        f"INSERT INTO {table} (edition_id, {_names(columns)}) "
+        f"VALUES ({edition_id:d}{f', {mark}' * len(columns)}) "
+        f"ON CONFLICT (edition_id, {_names(key_columns(model))}) DO UPDATE SET {updates}"
+    )
+    with transaction.atomic(), connection.wrap_database_errors:
+        if connection.vendor == "postgresql" and _copy(table, edition_id, columns, rows):
+            return
+        # The driver's own cursor, because Django's rewrites every row's parameters.
+        cursor = connection.connection.cursor()
+        cursor.executemany(upsert, rows)
+        cursor.close()
+
+
+def _copy(
+    table: str, edition_id: int, columns: Sequence[str], rows: Sequence[Sequence[Any]]
+) -> bool:
+    """COPY is far quicker than INSERT, but gives up if a key repeats."""
+    try:
+        with (
+            transaction.atomic(),
+            connection.wrap_database_errors,
+            connection.connection.cursor() as cursor,
+            cursor.copy(f"COPY {table} (edition_id, {_names(columns)}) FROM STDIN") as copy,
+        ):
+            for row in rows:
+                copy.write_row((edition_id, *row))
+    except IntegrityError:
+        return False
+    return True
+
+
+def refresh_statistics(tables: Iterable[type[EditionRow]]) -> None:
+    """Until it has sampled a new edition, PostgreSQL plans as if it were empty."""
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            for model in tables:
+                cursor.execute(f"ANALYZE {model._meta.db_table} (edition_id)")
