@@ -86,6 +86,15 @@ def store(
         cursor.close()
 
 
+def remove(model: type[EditionRow], edition_id: int, keys: Sequence[Sequence[Any]]) -> None:
+    equal = " AND ".join(f'"{name}" = %s' for name in key_columns(model))
+    with connection.cursor() as cursor:
+        cursor.executemany(
+            f"DELETE FROM {model._meta.db_table} WHERE edition_id = {edition_id:d} AND {equal}",
+            keys,
+        )
+
+
 def _copy(
     table: str, edition_id: int, columns: Sequence[str], rows: Sequence[Sequence[Any]]
 ) -> bool:

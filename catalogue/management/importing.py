@@ -1,0 +1,30 @@
+from typing import Any
+
+from django.core.management.base import CommandError, CommandParser
+from django.db import DatabaseError
+
+from calculations.pages.commands import ReportCommand, format_table
+from catalogue.editions import AbandonedError
+from catalogue.imports import IMPORTERS, summary_rows
+
+
+class ImportCommand(ReportCommand):
+    kind: str
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("files", nargs="+", metavar="FILE", help="Plain, gzipped or zipped.")
+
+    def report(self, **options: Any) -> dict[str, Any]:
+        try:
+            return IMPORTERS[self.kind](options["files"], self.progress)
+        except AbandonedError as error:
+            raise CommandError(str(error)) from error
+        except DatabaseError as error:
+            cause = str(error).partition("\n")[0]
+            raise CommandError(
+                f"The database refused the import ({cause}). "
+                "Check that it is running and that you have run the migrate command."
+            ) from error
+
+    def table(self, report: dict[str, Any]) -> str:
+        return format_table([], summary_rows(report))
