@@ -122,9 +122,9 @@ def _moves(schedule: Schedule, lines: Mapping[Pair, tuple[str, ...]]) -> list[_M
     carried = ""
     for here, there in pairwise(schedule.points):
         existing = lines.get((here.tiploc, there.tiploc), ())
-        # A blank line means "as before", for as long as that line goes on.
+        # A blank line means "as before". Where that line has no link, the blank-line link serves.
         carried = here.line or carried
-        line = here.line or (carried if carried in existing else "")
+        line = carried if carried in existing else "" if "" in existing else here.line
         entry, exit_ = (STOP if point.passing is None else PASS for point in (here, there))
         net = _net_seconds(here, there)
         moves.append(_Move(here.tiploc, there.tiploc, line, entry, exit_, net, existing))
