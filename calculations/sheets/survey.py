@@ -1,0 +1,160 @@
+"""A look through an xlsx file before calamine opens it.
+
+Calamine lays a sheet out as one full rectangle and copies a shared string into each cell that
+uses it, so a tiny file can exhaust memory and end the process. It also gives a blank for an error
+such as #REF! and for a formula with no stored result.
+"""
+
+import io
+import re
+import zipfile
+import zlib
+from dataclasses import dataclass
+from xml.parsers import expat
+
+from openpyxl.utils import column_index_from_string
+
+from calculations.problems import ReadError
+from calculations.sheets.grids import MAX_CELLS, MEGABYTE, check_extent
+
+MAX_UNPACKED_BYTES = 40 * MEGABYTE
+MAX_PARTS = 2000
+NO_RESULT = "#NO RESULT"
+DAMAGED = "The workbook is damaged or cut short. Save it again as xlsx or CSV."
+
+Faults = dict[tuple[int, int], str]  # by row and column, counted from 1
+
+_REFERENCE = re.compile(r"([A-Za-z]{1,3})([0-9]{1,9})")
+_DAMAGE = (
+    *(zipfile.BadZipFile, zlib.error, expat.ExpatError, EOFError, OSError),
+    *(RuntimeError, ValueError, LookupError, OverflowError),
+)
+
+
+@dataclass(frozen=True)
+class Survey:
+    workbook: io.BytesIO  # only the parts that were looked through
+    faults: dict[str, Faults]  # by sheet name
+
+
+def survey(data: bytes) -> Survey:
+    workbook, scanner = io.BytesIO(), _Scanner()
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as source, zipfile.ZipFile(workbook, "w") as copy:
+            for part in _parts(source):
+                with source.open(part) as stream:
+                    content = stream.read(part.file_size)
+                scanner.scan(part.filename, content)
+                copy.writestr(part.filename, content)
+    except ReadError:
+        raise
+    except _DAMAGE as error:
+        raise ReadError(DAMAGED) from error
+    workbook.seek(0)
+    return Survey(workbook, scanner.faults_by_sheet())
+
+
+def _parts(archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
+    parts = {
+        part.filename.lower(): part
+        for part in archive.infolist()
+        if re.fullmatch(r"(xl|_rels)[/\\].*\.(xml|rels)", part.filename.lower())
+    }
+    if not any(name.endswith("workbook.xml") for name in parts):
+        raise ReadError("This is not an xlsx workbook. Save the sheet as xlsx or CSV.")
+    if len(parts) > MAX_PARTS or sum(p.file_size for p in parts.values()) > MAX_UNPACKED_BYTES:
+        raise ReadError(
+            f"The workbook is over the limit of {MAX_UNPACKED_BYTES // MEGABYTE} MB once "
+            "unpacked. Copy the rows into a workbook of their own."
+        )
+    if any(
+        p.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for p in parts.values()
+    ):
+        raise ReadError(DAMAGED)
+    # Shared strings come first, so that their lengths are known when cells use them.
+    return [parts[name] for name in sorted(parts, key=lambda name: "sharedstrings" not in name)]
+
+
+class _Scanner:
+    def __init__(self) -> None:
+        self.string_lengths: list[int] = []
+        self.characters = 0
+        self.area = 0
+        self.sheets: dict[str, str] = {}  # name to relationship
+        self.targets: dict[str, str] = {}  # relationship to part
+        self.faults: dict[str, Faults] = {}  # by part
+
+    def faults_by_sheet(self) -> dict[str, Faults]:
+        return {
+            name: self.faults.get(self.targets.get(relationship, ""), {})
+            for name, relationship in self.sheets.items()
+        }
+
+    def scan(self, part: str, content: bytes) -> None:
+        self.part = _base_name(part)
+        self.row = self.column = self.height = self.width = 0
+        self.kind = self.value = self.inside = ""
+        self.has_formula = self.in_string = False
+        parser = expat.ParserCreate()
+        parser.buffer_text = True
+        parser.StartElementHandler = self._start
+        parser.EndElementHandler = self._end
+        parser.CharacterDataHandler = self._text
+        parser.StartDoctypeDeclHandler = self._refuse
+        parser.Parse(content, True)
+        self.area += self.height * self.width
+
+    def _refuse(self, *_: object) -> None:
+        raise ReadError(DAMAGED)
+
+    def _start(self, tag: str, attributes: dict[str, str]) -> None:
+        self.inside = tag = tag.rpartition(":")[2]
+        if tag == "c":
+            self.column += 1
+            if "r" in attributes:
+                if not (match := _REFERENCE.fullmatch(attributes["r"])):
+                    raise ReadError(DAMAGED)
+                self.column, self.row = column_index_from_string(match[1]), int(match[2])
+            self.kind, self.value, self.has_formula = attributes.get("t", ""), "", False
+        elif tag == "row":
+            self.row, self.column = int(attributes.get("r", self.row + 1)), 0
+        elif tag == "f":
+            self.has_formula = True
+        elif tag == "si":
+            self.string_lengths.append(0)
+            self.in_string = True
+        elif tag == "sst" and int(attributes.get("uniqueCount", 0)) > MAX_CELLS:
+            raise ReadError(DAMAGED)
+        elif tag == "sheet" and self.part == "workbook.xml":
+            ids = (value for name, value in attributes.items() if name.endswith(":id"))
+            self.sheets[attributes.get("name", "")] = next(ids, "")
+        elif tag == "Relationship" and self.part == "workbook.xml.rels":
+            self.targets[attributes.get("Id", "")] = _base_name(attributes.get("Target", ""))
+
+    def _text(self, text: str) -> None:
+        if self.in_string:
+            self.string_lengths[-1] += len(text)
+        elif self.inside in ("v", "t"):
+            self.value = (self.value + text)[:40]
+
+    def _end(self, tag: str) -> None:
+        self.inside, tag = "", tag.rpartition(":")[2]
+        if tag == "si":
+            self.in_string = False
+        elif tag == "c" and (self.value or self.kind not in ("", "n") or self.has_formula):
+            self._count_cell()
+
+    def _count_cell(self) -> None:
+        if self.row > self.height or self.column > self.width:
+            self.height, self.width = max(self.height, self.row), max(self.width, self.column)
+            check_extent(self.height, self.width, self.area + self.height * self.width)
+        if self.kind == "s" and self.value:
+            self.characters += self.string_lengths[int(self.value)]
+            if self.characters > MAX_UNPACKED_BYTES:
+                raise ReadError(f"The cells hold over {MAX_UNPACKED_BYTES // MEGABYTE} MB of text.")
+        elif self.kind == "e" or (self.has_formula and not self.value and self.kind != "str"):
+            self.faults.setdefault(self.part, {})[self.row, self.column] = self.value or NO_RESULT
+
+
+def _base_name(path: str) -> str:
+    return path.replace("\\", "/").rpartition("/")[2].lower()
