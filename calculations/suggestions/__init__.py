@@ -1,0 +1,1 @@
+"""Suggested values for missing SRTs, from the SRTs that the catalogue already has."""

@@ -1,0 +1,77 @@
+"""The quality checks and suggested values, against the catalogue in use."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import date
+
+from calculations.checks.proposal import check_proposal
+from calculations.known import Known, key_fields
+from calculations.report import KnownSrt, Report, Suggestion
+from calculations.srts import NATIONAL, ProposedSrt, SrtKey
+from calculations.suggestions.estimates import estimate
+from calculations.suggestions.fitting import Fit
+from catalogue.known import known_around
+from catalogue.models import Edition
+from catalogue.queries import srts_for
+from catalogue.timelines import value_on
+
+
+def check_srts(
+    rows: Sequence[ProposedSrt],
+    *,
+    on: date,
+    needed: Mapping[SrtKey, date] | None = None,
+    runs: Sequence[Sequence[SrtKey]] | None = None,
+    rounding: str = NATIONAL,
+    has_evidence: bool = True,
+    has_assumptions: bool = True,
+    changing: bool = False,
+) -> Report:
+    """Run every check, comparing with the SRTs in force `on` a date.
+
+    `needed` maps each gap to the first running date that it leaves uncovered, or is None for a
+    sheet with no train. `runs` are the stretches of legs along which rounding accumulates; by
+    default, rows that follow on from each other. `changing` says that the rows replace existing
+    SRTs, whose present values are then no basis for a suggestion.
+    """
+    keys = [row.key for row in rows]
+    known = known_around(keys, on)
+    existing = None
+    if not changing:
+        existing = {
+            key: srt.seconds
+            for key, periods in srts_for(keys).items()
+            if (srt := value_on(periods, (needed or {}).get(key, on)))
+        }
+    return check_proposal(
+        rows,
+        known,
+        suggestions=_suggestions(keys, known, changing=changing),
+        existing=existing,
+        needed=needed,
+        runs=runs,
+        rounding=rounding,
+        has_evidence=has_evidence,
+        has_assumptions=has_assumptions,
+    )
+
+
+def suggest(
+    keys: Iterable[SrtKey], *, on: date, changing: bool = False
+) -> dict[SrtKey, Suggestion | None]:
+    """A suggested value for each key, or None where the catalogue gives no basis."""
+    keys = list(keys)
+    return _suggestions(keys, known_around(keys, on), changing=changing)
+
+
+def _suggestions(
+    keys: Sequence[SrtKey], known: Known, *, changing: bool
+) -> dict[SrtKey, Suggestion | None]:
+    fit = Fit.from_json(Edition.objects.current().values_list("fit", flat=True).first())
+    found = estimate(keys, known, fit)
+    if not changing:
+        # An SRT that runs out before the train does is the best guide to its successor.
+        present = {row[:6]: row[6] for row in known.srts}
+        for key in found:
+            if (seconds := present.get(key_fields(key))) is not None:
+                found[key] = Suggestion(seconds, seconds, seconds, (KnownSrt(key, seconds),))
+    return found
