@@ -6,8 +6,9 @@ from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 from django.core.serializers.json import DjangoJSONEncoder
+from django.db import DatabaseError
 
-from calculations.problems import ReadError
+from calculations.problems import PROBLEMS_IN_SUMMARY, ReadError
 
 
 class ReportCommand(BaseCommand):
@@ -40,16 +41,30 @@ class ReportCommand(BaseCommand):
         try:
             report = self.report(**options)
         except ReadError as error:
-            raise CommandError(str(error)) from error
+            if len(error.problems) > PROBLEMS_IN_SUMMARY:
+                # The cause is one line, which has room for only the first of them.
+                problems = [_one_line(problem) for problem in error.problems]
+                as_json = json.dumps({"problems": problems})
+                self._print(as_json if options["json"] else "\n".join(problems))
+            raise CommandError(_one_line(error)) from error
+        except DatabaseError as error:
+            cause = str(error).partition("\n")[0]
+            raise CommandError(
+                f"The database refused the command ({cause}). "
+                "Check that it is running and that you have run the migrate command."
+            ) from error
         except OSError as error:
             place = f"{error.filename}: " if error.filename else ""
             raise CommandError(f"{place}{error.strerror or error}") from error
         if options["json"]:
             self.stdout.write(json.dumps(report, cls=DjangoJSONEncoder))
         else:
-            # A console in a legacy code page must not lose the table to one character.
-            encoding = getattr(self.stdout, "encoding", None) or "utf-8"
-            self.stdout.write(self.table(report).encode(encoding, "replace").decode(encoding))
+            self._print(self.table(report))
+
+    def _print(self, text: str) -> None:
+        # A console in a legacy code page must not lose the table to one character.
+        encoding = getattr(self.stdout, "encoding", None) or "utf-8"
+        self.stdout.write(text.encode(encoding, "replace").decode(encoding))
 
 
 def format_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> str:

@@ -21,6 +21,7 @@ NATIONAL_BYTES = 8192 * MEGABYTE
 LONGEST_LINE = 2 * MEGABYTE  # the JSON feed has a whole train on one line
 GREATEST_EXPANSION = 500  # a real timetable unpacks to about ten times its size
 
+_USUAL_EXPANSION = 50
 _CHUNK = 256 * 1024
 _LAYERS = 2  # a gzipped download that was then zipped for email
 _DATA_SUFFIXES = {".cif", ".mca", ".json", ".ndjson", ".pif", ".gz"}
@@ -29,6 +30,10 @@ _DAMAGE = (
     *(OSError, EOFError, zlib.error, zipfile.BadZipFile),
     *(RuntimeError, NotImplementedError, ValueError, OverflowError),
 )
+
+
+class TooBigError(ReadError):
+    """Past a limit that the caller chose, so it may have another way to offer."""
 
 
 class _DamagedError(Exception):
@@ -42,11 +47,7 @@ def read_lines(source: Source, *, max_bytes: int = NATIONAL_BYTES) -> Iterator[s
     """
     with ExitStack() as stack:
         file = _open(source, stack)
-        if max_bytes <= UPLOAD_BYTES:
-            # Unpacking is far quicker than parsing, so measure first while someone is waiting.
-            with suppress(_DamagedError):
-                for _ in _chunks(file, max_bytes):
-                    pass
+        _measure(file, max_bytes)
         count, rest = 0, ""
         try:
             for text in _decoded(_chunks(file, max_bytes)):
@@ -81,6 +82,17 @@ def _open(source: Source, stack: ExitStack) -> IO[bytes]:
     return file
 
 
+def _measure(file: IO[bytes], max_bytes: int) -> None:
+    """Unpacking is far quicker than parsing, so a file past a limit is found out first."""
+    size = 0
+    with suppress(_DamagedError):
+        for chunk in _chunks(file, max_bytes):
+            size += len(chunk)
+            # A national file that starts at a usual ratio is not worth unpacking twice.
+            if max_bytes > UPLOAD_BYTES and MEGABYTE < size < file.tell() * _USUAL_EXPANSION:
+                return
+
+
 def _decoded(chunks: Iterator[bytes]) -> Iterator[str]:
     start = next(chunks, b"")
     decoder = io.IncrementalNewlineDecoder(decoder_for(start), translate=True)
@@ -94,7 +106,7 @@ def _chunks(file: IO[bytes], max_bytes: int) -> Iterator[bytes]:
     too_big = f"The file is over the limit of {max_bytes / MEGABYTE:,.0f} MB"
     packed_size = file.seek(0, io.SEEK_END)
     if packed_size > max_bytes:
-        raise ReadError(f"{too_big}.")
+        raise TooBigError(f"{too_big}.")
     size = 0
     try:
         with ExitStack() as stack:
@@ -105,8 +117,8 @@ def _chunks(file: IO[bytes], max_bytes: int) -> Iterator[bytes]:
             while chunk:
                 size += len(chunk)
                 if size > max_bytes:
-                    raise ReadError(f"{too_big} once unpacked.")
-                if size > max(UPLOAD_BYTES, packed_size * GREATEST_EXPANSION):
+                    raise TooBigError(f"{too_big} once unpacked.")
+                if size > max(UPLOAD_BYTES, file.tell() * GREATEST_EXPANSION):
                     raise ReadError(
                         f"The file unpacks to over {GREATEST_EXPANSION} times its size."
                     )
