@@ -13,10 +13,10 @@ from catalogue.models import Edition, Location, NetworkLink, TimingLink, Traffic
 Position = tuple[float, float]
 
 # Costs are in metres of well-used railway.
-UNKNOWN_LENGTH = 2_000
-EACH_LEG = 300
-REVERSAL = 10_000
-OFF_NETWORK = 20_000  # for running through a private siding
+UNKNOWN_LENGTH = 6_000
+EACH_LEG = 700
+REVERSAL = 30_000
+SIDING = 2_000  # loops and sidings are the optional points that have no position
 NO_TRAINS = 2.0  # what is added to each metre of a link that no train uses
 NO_SRTS = 1.0
 
@@ -60,14 +60,17 @@ def _search(network: dict[str, list[_Step]], origin: str, destination: str) -> l
 @lru_cache(maxsize=1)
 def _network(editions: object) -> dict[str, list[_Step]]:
     """The steps out of each location. It is built again when the editions in use change."""
-    locations = Location.objects.current()
-    placed = locations.exclude(easting=None).values_list("tiploc", "easting", "northing")
-    positions = {tiploc: (east or 0.0, north or 0.0) for tiploc, east, north in placed}
-    private = set(locations.filter(off_network=True).values_list("tiploc", flat=True))
+    positions, tolls = {}, {}
+    columns = ("tiploc", "easting", "northing", "timing_point_type", "off_network")
+    for tiploc, east, north, kind, is_private in Location.objects.current().values_list(*columns):
+        if east is not None:
+            positions[tiploc] = (east, north)
+        if is_private or (kind == "O" and east is None):
+            tolls[tiploc] = SIDING
     traffic = Traffic.objects.current().values_list("origin", "destination").annotate(Sum("trains"))
     trains = {(origin, destination): count for origin, destination, count in traffic}
     same_link = {name: OuterRef(name) for name in ("edition", "origin", "destination")}
-    links = (
+    links = list(
         NetworkLink.objects.current()
         .exclude(line__iexact=NetworkLink.BUS)
         .annotate(has_srts=Exists(TimingLink.objects.filter(**same_link)))
@@ -75,25 +78,23 @@ def _network(editions: object) -> dict[str, list[_Step]]:
             "origin", "destination", "initial_direction", "final_direction", "metres", "has_srts"
         )
     )
-    rows = list(links)
     # Lines between the same two points are about as long, so the longest stands for them all.
     stated: dict[frozenset[str], int] = defaultdict(int)
-    for origin, destination, _, _, metres, _ in rows:
+    for origin, destination, _, _, metres, _ in links:
         if metres and 10 < metres < 99_999:
             ends = frozenset((origin, destination))
             stated[ends] = max(stated[ends], metres)
     network = defaultdict(set)
-    for origin, destination, leaves, arrives, _, has_srts in rows:
+    for origin, destination, leaves, arrives, _, has_srts in links:
         metres = stated[frozenset((origin, destination))]
-        length = _length(metres, positions.get(origin), positions.get(destination))
-        disuse = NO_TRAINS / math.sqrt(1 + trains.get((origin, destination), 0))
-        cost = (length + EACH_LEG) * (1 + disuse + (0 if has_srts else NO_SRTS))
-        cost += OFF_NETWORK if destination in private else 0
+        length = metres or _guess_length(positions.get(origin), positions.get(destination))
+        count = trains.get((origin, destination), 0)
+        disuse = NO_TRAINS / math.sqrt(1 + count) + (0 if has_srts else NO_SRTS)
+        cost = (length + EACH_LEG) * (1 + disuse) + (0 if count else tolls.get(destination, 0))
         network[origin].add(_Step(destination, leaves, arrives, cost))
     return {origin: sorted(steps) for origin, steps in network.items()}
 
 
-def _length(metres: int, origin: Position | None, destination: Position | None) -> float:
-    if metres:
-        return metres
+def _guess_length(origin: Position | None, destination: Position | None) -> float:
+    """With no length at all, a link would attract every route."""
     return math.dist(origin, destination) * 1.2 if origin and destination else UNKNOWN_LENGTH

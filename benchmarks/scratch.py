@@ -1,0 +1,36 @@
+"""A database of the benchmark's own, so that it never touches an installation's."""
+
+import os
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import django
+from django.db import connection
+
+
+@contextmanager
+def scratch_site() -> Iterator[Path]:
+    """Set Django up on an empty database, and give a temporary folder. Use it once a process.
+
+    The database is SQLite, or else a new one on the server that DATABASE_URL names.
+    """
+    with tempfile.TemporaryDirectory(prefix="srt-desk-bench-") as folder:
+        os.environ["TPR_DATA_DIR"] = folder
+        os.environ["DJANGO_SETTINGS_MODULE"] = "tpr_site.settings"
+        django.setup()
+        original, name = connection.settings_dict["NAME"], f"srt_desk_bench_{os.getpid()}"
+        is_file = connection.vendor == "sqlite"
+        connection.settings_dict["TEST"]["NAME"] = str(Path(folder, name)) if is_file else name
+        connection.creation.create_test_db(verbosity=0, serialize=False)
+        try:
+            yield Path(folder)
+        finally:
+            connection.creation.destroy_test_db(original, verbosity=0)
+
+
+def join(database: str) -> None:
+    """Set a child process up on its parent's database, `connection.settings_dict["NAME"]`."""
+    django.setup()
+    connection.settings_dict["NAME"] = database
