@@ -69,6 +69,7 @@ def import_bplan(files: Sequence[Source], progress: Progress = _quietly) -> Summ
                 f"Rows that repeat an earlier key: {read[ADD] - stored:,}. The last was kept."
             )
         edition.summary = {**counts, "warnings": warnings}
+        progress("Switching to the new edition")
     return edition.summary
 
 

@@ -1,3 +1,10 @@
-from django.urls import URLPattern, URLResolver
+from django.urls import path
 
-urlpatterns: list[URLPattern | URLResolver] = []
+from catalogue.pages import agreed, lookup
+
+urlpatterns = [
+    path("", lookup.look_up, name="catalogue"),
+    path("locations/", lookup.locations, name="catalogue-locations"),
+    path("lines/", lookup.lines, name="catalogue-lines"),
+    path("agreed/", agreed.agreed_srts, name="catalogue-agreed"),
+]

@@ -206,5 +206,8 @@ CELERY_TASK_QUEUES: dict[str, dict[str, str]] = {
     name: {"exchange": name, "routing_key": name} for name in ("celery", "imports")
 }
 CELERY_TASK_ROUTES = {"catalogue.tasks.*": {"queue": "imports"}}
-CELERY_BEAT_SCHEDULE = {"sweep": {"task": "proposals.tasks.sweep", "schedule": 60.0}}
+CELERY_BEAT_SCHEDULE = {
+    "sweep": {"task": "proposals.tasks.sweep", "schedule": 60.0},
+    "imports": {"task": "catalogue.tasks.run_imports", "schedule": 60.0},
+}
 CELERY_BEAT_SCHEDULE_FILENAME = str(DATA_DIR / "beat-schedule")

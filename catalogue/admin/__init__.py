@@ -1,0 +1,3 @@
+from catalogue.admin import imports, lists
+
+__all__ = ["imports", "lists"]
