@@ -1,3 +1,8 @@
-from django.urls import URLPattern, URLResolver
+from django.urls import path
 
-urlpatterns: list[URLPattern | URLResolver] = []
+from calculations.pages import views
+
+urlpatterns = [
+    path("", views.index, name="calculators"),
+    path("<slug:slug>/", views.calculate, name="calculator"),
+]

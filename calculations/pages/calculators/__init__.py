@@ -1,0 +1,1 @@
+"""Each calculator's form and examples. The registry lists them."""
