@@ -6,22 +6,28 @@ unfitted one gives the first guesses, weighted by nearness.
 """
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
+from threadpoolctl import ThreadpoolController
 
 from calculations.suggestions.comparisons import Groups
 from calculations.suggestions.neighbours import Array
 
-HIDDEN = 32
-PASSES = 12
-BATCH = 192
-RATE = 0.01
+HIDDEN = 24
+STEPS = 600
+MOST_PASSES = 12  # more would learn a small catalogue by heart
+BATCH = 160
+RATE = 0.02
 DECAY = 0.05
 FLOOR = 1e-4  # stops a wild value in the catalogue from pulling the fit towards it
 NARROWEST = 0.01
 MOVE = 0.1  # keeps corrections, which are small, on the scale of the other outputs
 
 Layers = list[Array]
+
+# These sums are too small to share out. On a busy machine, threads make them many times slower.
+_on_one_thread = partial(ThreadpoolController().limit, limits=1, user_api="blas")
 
 
 @dataclass(frozen=True, slots=True)
@@ -65,8 +71,11 @@ def _sigmoid(z: Array) -> Array:
 def _activations(layers: Layers, features: Array) -> list[Array]:
     values = [features]
     for index in range(0, len(layers), 2):
-        value = values[-1] @ layers[index] + layers[index + 1]
-        values.append(np.maximum(value, 0) if index < len(layers) - 2 else value)
+        value = values[-1] @ layers[index]
+        value += layers[index + 1]
+        if index < len(layers) - 2:
+            value *= value > 0
+        values.append(value)
     return values
 
 
@@ -80,7 +89,8 @@ def _curves(inputs: Inputs, output: Array) -> Curves:
 def predict(layers: Layers, inputs: Inputs) -> Curves:
     if not layers:
         return _curves(inputs, np.zeros((len(inputs.guess), 3)))
-    return _curves(inputs, _activations(layers, inputs.features)[-1])
+    with _on_one_thread():
+        return _curves(inputs, _activations(layers, inputs.features)[-1])
 
 
 def loss(layers: Layers, inputs: Inputs, low: Array, high: Array) -> float:
@@ -110,10 +120,12 @@ def gradients(layers: Layers, inputs: Inputs, low: Array, high: Array) -> Layers
         dtype=layers[0].dtype,
     ) / len(inputs.groups.first)
     slopes: Layers = []
+    ones = np.ones(len(error), error.dtype)
     for index in reversed(range(len(values) - 1)):
-        slopes = [values[index].T @ error, error.sum(axis=0), *slopes]
+        slopes = [values[index].T @ error, ones @ error, *slopes]
         if index:
-            error = (error @ layers[2 * index].T) * (values[index] > 0)
+            error = error @ layers[2 * index].T
+            error *= values[index] > 0
     return slopes
 
 
@@ -127,10 +139,12 @@ def train(inputs: Inputs, low: Array, high: Array, random: np.random.Generator) 
     batches = [(inputs.part(rows), low[rows], high[rows]) for rows in map(slice, edges, edges[1:])]
     means = [np.zeros_like(layer) for layer in layers]
     squares = [np.zeros_like(layer) for layer in layers]
-    order = np.concatenate([random.permutation(len(batches)) for _ in range(PASSES)])
+    order = np.concatenate([random.permutation(len(batches)) for _ in range(MOST_PASSES)])
+    order = order[:STEPS]
     for step, index in enumerate(order, 1):
         rate = RATE * (1 - step / len(order))
-        slopes = gradients(layers, *batches[index])
+        with _on_one_thread():
+            slopes = gradients(layers, *batches[index])
         for layer, gradient, mean, square in zip(layers, slopes, means, squares, strict=True):
             mean += 0.1 * (gradient - mean)
             square += 0.01 * (gradient**2 - square)
