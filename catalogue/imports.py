@@ -15,6 +15,7 @@ from django.utils import timezone
 
 from calculations.problems import Problem, ReadError
 from catalogue import bulk, editions, traffic
+from catalogue.fitting import fit_edition
 from catalogue.models import Edition, Kind, Location, NetworkLink, TimingLink, TimingLoad, Traffic
 from catalogue.models.rows import EditionRow
 from catalogue.readers.files import Source
@@ -69,6 +70,8 @@ def import_bplan(files: Sequence[Source], progress: Progress = _quietly) -> Summ
                 f"Rows that repeat an earlier key: {read[ADD] - stored:,}. The last was kept."
             )
         edition.summary = {**counts, "warnings": warnings}
+        progress("Learning how its SRTs compare, for suggested values")
+        fit_edition(edition)
         progress("Switching to the new edition")
     return edition.summary
 
