@@ -21,7 +21,6 @@ env = environ.Env()
 # The installation
 
 DATA_DIR = data_folder.prepare(Path(env.str("TPR_DATA_DIR", "") or data_folder.DEFAULT))
-PRODUCTION = False
 EMBEDDED_DATABASE = not env.str("DATABASE_URL", "")
 DEMO = EMBEDDED_DATABASE and data_folder.holds_demo(DATA_DIR)
 SECRET_KEY = env.str("SECRET_KEY", "") or data_folder.secret_key(DATA_DIR)
@@ -39,12 +38,12 @@ STEP_DAYS: dict[str, int] = env.dict("TPR_STEP_DAYS", cast={"value": int}, defau
 
 INSTALLED_APPS = [
     "tpr_site",
+    "django.contrib.auth",
     "proposals",
     "catalogue",
     "calculations.pages",
     "participants",
     "django.contrib.admin",
-    "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.sessions",
     "django.contrib.messages",
@@ -57,6 +56,7 @@ MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "csp.middleware.CSPMiddleware",
+    "tpr_site.middleware.without_nul",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -122,6 +122,9 @@ if "sqlite" in DATABASES["default"]["ENGINE"]:
     }
 else:
     DATABASES["default"].setdefault("OPTIONS", {}).setdefault("connect_timeout", 5)
+    # Connections are reused, and tested first in case the server has restarted.
+    DATABASES["default"].setdefault("CONN_MAX_AGE", 60)
+    DATABASES["default"]["CONN_HEALTH_CHECKS"] = True
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 # No URL serves this folder: evidence leaves only through a view that checks the reader.
@@ -166,8 +169,10 @@ AXES_ENABLE_ADMIN = False
 
 # Email
 
-DEFAULT_FROM_EMAIL = env.str("TPR_FROM_EMAIL", "SRT Desk <srt-desk@localhost>")
+DEFAULT_FROM_EMAIL = env.str("TPR_FROM_EMAIL", "") or "SRT Desk <srt-desk@localhost>"
 EMAIL_TIMEOUT = env.int("EMAIL_TIMEOUT", 10)
+# A message claimed by a worker that then dies is taken up again after this long.
+OUTBOX_LEASE_SECONDS = env.int("OUTBOX_LEASE_SECONDS", 120)
 MAIL_DIR = DATA_DIR / "mail"
 if env.str("EMAIL_URL", "") and not DEMO:
     vars().update(env.email("EMAIL_URL"))
@@ -200,14 +205,37 @@ CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
-CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 # Imports take minutes, so they have their own queue and never stand in front of a sweep.
 CELERY_TASK_QUEUES: dict[str, dict[str, str]] = {
     name: {"exchange": name, "routing_key": name} for name in ("celery", "imports")
 }
 CELERY_TASK_ROUTES = {"catalogue.tasks.*": {"queue": "imports"}}
+SWEEP_SECONDS = env.float("TPR_SWEEP_SECONDS", 60)
 CELERY_BEAT_SCHEDULE = {
-    "sweep": {"task": "proposals.tasks.sweep", "schedule": 60.0},
-    "imports": {"task": "catalogue.tasks.run_imports", "schedule": 60.0},
+    "sweep": {"task": "proposals.tasks.sweep", "schedule": SWEEP_SECONDS},
+    "imports": {"task": "catalogue.tasks.run_imports", "schedule": SWEEP_SECONDS},
 }
-CELERY_BEAT_SCHEDULE_FILENAME = str(DATA_DIR / "beat-schedule")
+# Beat has nothing to remember between runs, so it keeps no file that a crash could damage.
+CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"
+
+# Logs
+
+LOGGING: dict[str, Any] = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {
+        "line": {
+            "()": "logging.Formatter",
+            "fmt": "%(asctime)s %(levelname)s %(name)s [%(case)s] %(message)s",
+            "defaults": {"case": "-"},
+        }
+    },
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "line"}},
+    "root": {"handlers": ["stderr"], "level": env.str("TPR_LOG_LEVEL", "WARNING").upper()},
+    "loggers": {
+        # Django would otherwise keep its own level, and email errors to nobody.
+        "django": {"handlers": [], "level": "NOTSET"},
+        # A few requests waiting for a thread is ordinary.
+        "waitress.queue": {"level": "ERROR"},
+    },
+}

@@ -1,7 +1,19 @@
 from django.contrib import admin
 from django.urls import include, path
+from django.views.generic import RedirectView
+
+from participants.views import AdminSignIn
+from tpr_site import mailbox_views
+
+admin.site.site_header = admin.site.site_title = "SRT Desk"
 
 urlpatterns = [
+    path("mailbox/", mailbox_views.inbox, name="mailbox"),
+    path("mailbox/<slug:letter_id>/", mailbox_views.message, name="mailbox-message"),
+    path("mailbox/<slug:letter_id>/html/", mailbox_views.message_html, name="mailbox-html"),
+    # The admin shares the site's account pages.
+    path("admin/login/", AdminSignIn.as_view()),
+    path("admin/password_change/", RedirectView.as_view(pattern_name="password_change")),
     path("admin/", admin.site.urls),
     path("accounts/", include("participants.urls")),
     path("calculators/", include("calculations.pages.urls")),
