@@ -1,7 +1,7 @@
 """Times of day and dates, as planners and spreadsheets write them."""
 
 import re
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 
 from calculations.problems import ReadError, quote
 
@@ -15,6 +15,9 @@ _CLOCK = re.compile(
     r"(?: ?(?P<noon>[ap])\.?m\.?)?"
 )
 _SHARE_OF_A_DAY = re.compile(r"0[.,]\d{3,20}")
+# A date that has lost its format shows as the days since this one.
+_DAY_ZERO = date(1899, 12, 30)
+_DAY_NUMBER = re.compile(r"[4-6][0-9]{4}")
 _DATES = ("%d %m %Y", "%d %m %y", "%Y %m %d", "%d %b %Y", "%d %b %y", "%d %B %Y", "%d %B %y")
 
 
@@ -45,6 +48,8 @@ def format_clock(seconds: int | None) -> str:
 
 def parse_date(text: str) -> date:
     """Day first, unless the year has four figures and comes first. Raises ReadError."""
+    if _DAY_NUMBER.fullmatch(text):
+        return _DAY_ZERO + timedelta(int(text))
     without_time = re.sub(r"[ T]\d\d?:\d\d.*|(?<=\d)(st|nd|rd|th)\b", "", text)
     words = " ".join(re.findall(r"\w+", without_time))
     for pattern in _DATES:

@@ -21,7 +21,9 @@ DELIMITERS = "\t,;|"
 # What a spreadsheet would run, behind any apostrophes that already guard it.
 FORMULA = re.compile(r"'*\s*[=+\-@＝＋－＠]")
 _TEXT_FORMULA = re.compile(r'="([^"]*)"')  # how exporters keep a leading zero
-_INVISIBLE = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\x7f\u200b\ufeff\ufffe\uffff\ud800-\udfff]")
+_INVISIBLE = re.compile(
+    "\x1b\\[[0-9;]*m|[\0-\x08\x0b\x0c\x0e-\x1f\x7f\u200b\ufeff\ufffe\uffff\ud800-\udfff]"
+)
 _END = "\0"
 
 
@@ -85,7 +87,9 @@ def check_extent(rows: int, columns: int, cells: int) -> None:
 
 
 def _lines(text: str, delimiter: str) -> Iterator[str]:
-    for line in io.StringIO(text, newline=None):
+    # Excel can also write out a million empty rows.
+    end = text.find("\n", len(text.rstrip(f"{delimiter}\r\n ")))
+    for line in io.StringIO(text if end < 0 else text[: end + 1], newline=None):
         # Excel can pad a row out to its last column.
         if line.count(delimiter) >= MAX_COLUMNS:
             line = line.rstrip(f"{delimiter}\n") + "\n"

@@ -24,6 +24,7 @@ class Column:
     synonyms: str = ""  # separated by commas; where a sheet has two, the earlier is used
     required: bool = False  # the column; its cells may still be blank
     unit: Unit = "minutes"  # of a bare number, unless the sheet's heading names another
+    shortest: int = 10  # seconds; 00:05:00 can only be a typed 0:05 where this is 5 or less
 
 
 @dataclass(frozen=True)
@@ -69,6 +70,12 @@ class Layout:
         """How many of the required columns a row names, and how many in all."""
         named = {match.column for cell in cells if (match := self.match(cell))}
         return sum(column.required for column in named), len(named)
+
+
+def named_unit(text: str) -> Unit | None:
+    """The unit, if the text is nothing more: min, (s) or in seconds."""
+    words = [word for word in _words(text[:_LONGEST_HEADING]) if word != "in"]
+    return _UNITS.get(words[0]) if len(words) == 1 else None
 
 
 def _words(text: str) -> list[str]:

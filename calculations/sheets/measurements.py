@@ -18,6 +18,7 @@ RUN_TIME = Column(
     "Run time, Observed time, Observed running time, Observed, Observed run, Observed runs, "
     "Time taken, Duration, Elapsed, Actual, Seconds, Minutes, Time, SRT",
     unit="seconds",
+    shortest=15,
 )
 DEPART = Column("Depart", "Departure, Departed, Dep, Actual departure, Departure time, Start time")
 ARRIVE = Column("Arrive", "Arrival, Arrived, Arr, Actual arrival, Arrival time, End time")
@@ -32,6 +33,7 @@ MEASURED = Column(
     "Measured dwell, Measured value, Mean dwell, Mean, Observed dwell, Observed, Actual dwell, "
     "Actual, Dwell time, Dwell, Seconds, Minutes",
     unit="seconds",
+    shortest=5,
 )
 PLANNED = Column("Planned", "Planned dwell, Current dwell, Current, Booked dwell", unit="seconds")
 

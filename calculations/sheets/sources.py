@@ -79,8 +79,10 @@ def _headings(rows: list[list[str]], layout: Layout) -> Headings:
 
 
 def _in_text(text: str, layout: Layout) -> tuple[Grid, Headings]:
-    if "\0" in text:
-        raise ReadError(f"This is not a sheet. {_ADVICE}")
+    text = text.rstrip("\0")
+    if (at := text.find("\0")) >= 0:
+        line = text.count("\n", 0, at) + 1
+        raise ReadError(f"This is not text, as it holds a NUL byte. {_ADVICE}", f"Line {line}")
 
     def fit(delimiter: str) -> tuple[Headings, bool]:
         rows: list[list[str]] = []

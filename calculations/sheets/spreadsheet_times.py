@@ -7,6 +7,7 @@ as 00:30:00, which is also how half an hour is written, so the rest of the colum
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from decimal import Decimal
 
 from calculations.durations import Unit, parse_duration
 from calculations.problems import ReadError, quote
@@ -14,9 +15,8 @@ from calculations.problems import ReadError, quote
 _STORED = re.compile(r"(\d{1,2}):([0-5]\d):([0-5]\d)(?: ?([ap])m)?", re.IGNORECASE)
 _DATE = re.compile(r"\d{4}-\d\d-\d\d.*|\d\d?-[a-z]{3}(-\d+)?|\d\d?/\d\d?/\d+", re.IGNORECASE)
 _SHARE_OF_A_DAY = re.compile(r"0[.,](0\d{3,}|1\d{4,})")
-# No running time is under ten seconds, and few are half an hour.
-_SURELY_MINUTES = 10
-_LIKELY_SECONDS = 30
+_SCIENTIFIC = re.compile(r"-?[0-9]([.,][0-9]{1,20})?E[+-]0?[0-9]", re.IGNORECASE)
+_LIKELY_SECONDS = 30  # few running times are half an hour
 
 AS_TYPED = (
     "The spreadsheet stored these as hours and minutes. They were read as minutes and seconds"
@@ -25,22 +25,26 @@ AS_TYPED = (
 
 @dataclass(frozen=True)
 class Habit:
-    """What a column's unmistakable cells show."""
+    """What a column's other cells show about how its times were typed."""
 
+    shortest: int  # the fewest seconds that anyone would put in it
     has_shifted: bool
     has_true: bool
 
     @classmethod
-    def of(cls, cells: Iterable[str]) -> "Habit":
+    def of(cls, cells: Iterable[str], shortest: int) -> "Habit":
         times = [parts for cell in cells if (parts := _parts(cell))]
-        return cls(
-            has_shifted=any(h and not s for h, _, s in times),
-            has_true=any(s or (not h and 0 < m < _SURELY_MINUTES) for h, m, s in times),
+        has_true = any(s or (not h and 0 < m < shortest) for h, m, s in times)
+        has_shifted = any(
+            not s and (h or (m >= _LIKELY_SECONDS and not has_true)) for h, m, s in times
         )
+        return cls(shortest, has_shifted, has_true)
 
 
 def read_duration(text: str, bare: Unit, habit: Habit) -> tuple[int, bool]:
     """Seconds, and whether hours and minutes were read as minutes and seconds."""
+    if _SCIENTIFIC.fullmatch(text):
+        text = f"{Decimal(text.replace(',', '.')).normalize():f}"
     if _DATE.fullmatch(text):
         raise ReadError(f"The spreadsheet has made this a date, {quote(text)}. Write ½ as 0.5.")
     if _SHARE_OF_A_DAY.fullmatch(text):
@@ -50,20 +54,16 @@ def read_duration(text: str, bare: Unit, habit: Habit) -> tuple[int, bool]:
     if not (parts := _parts(text)):
         return parse_duration(text, bare=bare), False
     hours, minutes, seconds = parts
-    if seconds or (not hours and minutes < _SURELY_MINUTES):
+    if seconds or (not hours and minutes < habit.shortest):
         shifted = False
-    elif hours:
+    elif hours or (habit.has_shifted and not habit.has_true):
         shifted = True
-    elif habit.has_shifted != habit.has_true:
-        shifted = habit.has_shifted
-    elif minutes >= _LIKELY_SECONDS and not habit.has_true:
-        shifted = True
-    elif habit.has_true:
+    elif not habit.has_shifted and (habit.has_true or bare == "minutes"):
+        shifted = False
+    else:
         raise ReadError(
             f"{quote(text)} could be minutes or seconds. Write {minutes}m or {minutes}s."
         )
-    else:
-        shifted = False
     return hours * 60 + minutes if shifted else hours * 3600 + minutes * 60 + seconds, shifted
 
 

@@ -12,18 +12,20 @@ import zlib
 from dataclasses import dataclass
 from xml.parsers import expat
 
-from openpyxl.utils import column_index_from_string
+from openpyxl.utils import column_index_from_string, get_column_letter
 
 from calculations.problems import ReadError
 from calculations.sheets.grids import MAX_CELLS, MEGABYTE, check_extent
 
 MAX_UNPACKED_BYTES = 40 * MEGABYTE
 MAX_PARTS = 2000
+MAX_TAGS = 3_000_000  # a full template of 20,000 rows has under half as many
 NO_RESULT = "#NO RESULT"
 DAMAGED = "The workbook is damaged or cut short. Save it again as xlsx or CSV."
 
 Faults = dict[tuple[int, int], str]  # by row and column, counted from 1
 
+_ON_THEIR_OWN = "Copy the rows into a workbook of their own."
 _REFERENCE = re.compile(r"([A-Za-z]{1,3})([0-9]{1,9})")
 _DAMAGE = (
     *(zipfile.BadZipFile, zlib.error, expat.ExpatError, EOFError, OSError),
@@ -65,7 +67,7 @@ def _parts(archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
     if len(parts) > MAX_PARTS or sum(p.file_size for p in parts.values()) > MAX_UNPACKED_BYTES:
         raise ReadError(
             f"The workbook is over the limit of {MAX_UNPACKED_BYTES // MEGABYTE} MB once "
-            "unpacked. Copy the rows into a workbook of their own."
+            f"unpacked. {_ON_THEIR_OWN}"
         )
     if any(
         p.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for p in parts.values()
@@ -79,7 +81,7 @@ class _Scanner:
     def __init__(self) -> None:
         self.string_lengths: list[int] = []
         self.characters = 0
-        self.area = 0
+        self.area = self.tags = 0
         self.sheets: dict[str, str] = {}  # name to relationship
         self.targets: dict[str, str] = {}  # relationship to part
         self.faults: dict[str, Faults] = {}  # by part
@@ -91,10 +93,14 @@ class _Scanner:
         }
 
     def scan(self, part: str, content: bytes) -> None:
+        # Counting is far quicker than parsing.
+        self.tags += content.count(b"<")
+        if self.tags > MAX_TAGS:
+            raise ReadError(f"The workbook is over the limit for its contents. {_ON_THEIR_OWN}")
         self.part = _base_name(part)
-        self.row = self.column = self.height = self.width = 0
+        self.row_element = self.row = self.column = self.height = self.width = 0
         self.kind = self.value = self.inside = ""
-        self.has_formula = self.in_string = False
+        self.has_formula = self.has_content = self.in_string = False
         parser = expat.ParserCreate()
         parser.buffer_text = True
         parser.StartElementHandler = self._start
@@ -109,15 +115,16 @@ class _Scanner:
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
         self.inside = tag = tag.rpartition(":")[2]
+        self.has_content = tag != "c"
         if tag == "c":
-            self.column += 1
+            self.row, self.column = self.row_element, self.column + 1
             if "r" in attributes:
                 if not (match := _REFERENCE.fullmatch(attributes["r"])):
                     raise ReadError(DAMAGED)
                 self.column, self.row = column_index_from_string(match[1]), int(match[2])
             self.kind, self.value, self.has_formula = attributes.get("t", ""), "", False
         elif tag == "row":
-            self.row, self.column = int(attributes.get("r", self.row + 1)), 0
+            self.row_element, self.column = int(attributes.get("r", self.row_element + 1)), 0
         elif tag == "f":
             self.has_formula = True
         elif tag == "si":
@@ -141,13 +148,17 @@ class _Scanner:
         self.inside, tag = "", tag.rpartition(":")[2]
         if tag == "si":
             self.in_string = False
-        elif tag == "c" and (self.value or self.kind not in ("", "n") or self.has_formula):
+        elif tag == "c" and self.has_content:
             self._count_cell()
 
     def _count_cell(self) -> None:
         if self.row > self.height or self.column > self.width:
             self.height, self.width = max(self.height, self.row), max(self.width, self.column)
-            check_extent(self.height, self.width, self.area + self.height * self.width)
+            try:
+                check_extent(self.height, self.width, self.area + self.height * self.width)
+            except ReadError as error:
+                place = f"Cell {get_column_letter(self.column)}{self.row}"
+                raise ReadError(f"{error} {_ON_THEIR_OWN}", place) from None
         if self.kind == "s" and self.value:
             self.characters += self.string_lengths[int(self.value)]
             if self.characters > MAX_UNPACKED_BYTES:

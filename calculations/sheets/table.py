@@ -12,7 +12,7 @@ from calculations.display import clock, listed
 from calculations.durations import Unit
 from calculations.problems import Problem, ReadError, quote
 from calculations.sheets.grids import MAX_ROWS, Grid
-from calculations.sheets.headings import Column, Layout, Match
+from calculations.sheets.headings import Column, Layout, Match, named_unit
 from calculations.sheets.sources import Headings, SheetSource, find_grid
 from calculations.sheets.spreadsheet_times import AS_TYPED, Habit, read_duration
 from calculations.sheets.survey import NO_RESULT
@@ -23,6 +23,7 @@ LONGEST_CELL = 5000
 
 _ROWS_IN_A_NOTE = 5
 _NOTHING = {"-", "–", "—", "n/a"}
+_RULE = re.compile(r"[-–—_=:+*` ]*")
 _TOTAL = re.compile(r"(grand |sub-? ?)?totals?:?", re.IGNORECASE)
 _FAULT = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|CALC!|#{2,})")
 
@@ -125,7 +126,7 @@ class Table:
 
     def habit(self, column: Column) -> Habit:
         if column not in self._habits:
-            self._habits[column] = Habit.of(row.raw(column) for row in self.rows)
+            self._habits[column] = Habit.of((row.raw(column) for row in self.rows), column.shortest)
         return self._habits[column]
 
     def column_place(self, column: Column | None) -> str:
@@ -162,7 +163,10 @@ def read_table(source: SheetSource, layout: Layout, *, max_rows: int = MAX_ROWS)
         _gather_rows(table, layout, 0, [], max_rows)
     else:
         _place_columns(table, layout, headings)
-        _gather_rows(table, layout, headings.row_index + 1, grid.rows[headings.row_index], max_rows)
+        start = headings.row_index + 1
+        if start < len(grid.rows) and _take_units(table, grid.rows[start]):
+            start += 1
+        _gather_rows(table, layout, start, grid.rows[headings.row_index], max_rows)
     if not table.rows:
         raise ReadError("The sheet has headings but no rows below them.")
     return table
@@ -198,6 +202,18 @@ def _place_columns(table: Table, layout: Layout, headings: Headings) -> None:
         raise SheetError((Problem(message, place) for message in messages), table.grid)
 
 
+def _take_units(table: Table, cells: list[str]) -> bool:
+    """Whether this row under the headings only gives their units, which are then taken."""
+    units = {at: named_unit(cell) for at, cell in enumerate(cells) if not _RULE.fullmatch(cell)}
+    if not units or not all(units.values()):
+        return False
+    for column, at in table.positions.items():
+        if at in units and table.stated_units[column] not in (None, units[at]):
+            return False
+    table.stated_units |= {c: units[at] for c, at in table.positions.items() if at in units}
+    return True
+
+
 def _gather_rows(
     table: Table, layout: Layout, start: int, headings: list[str], max_rows: int
 ) -> None:
@@ -206,7 +222,7 @@ def _gather_rows(
     for index in range(start, len(grid.rows)):
         row = Row(table, index + 1, grid.rows[index])
         filled = {at for at, cell in enumerate(row.cells) if cell}
-        if not filled or row.cells == headings:
+        if all(map(_RULE.fullmatch, row.cells)) or row.cells == headings:
             continue
         label = row.cells[min(filled)]
         stands_apart = label.startswith("#") or not any(grid.rows[index - 1])

@@ -23,6 +23,7 @@ GREATEST_EXPANSION = 500  # a real timetable unpacks to about ten times its size
 
 _USUAL_EXPANSION = 50
 _CHUNK = 256 * 1024
+_MOST_MEMBERS = 1000
 _LAYERS = 2  # a gzipped download that was then zipped for email
 _DATA_SUFFIXES = {".cif", ".mca", ".json", ".ndjson", ".pif", ".gz"}
 # zipfile raises the last four for a password, an unknown method or a damaged directory.
@@ -138,11 +139,19 @@ def _unpacked(file: Any, stack: ExitStack) -> Any:
         if magic.startswith(b"\x1f\x8b"):
             file = stack.enter_context(gzip.GzipFile(fileobj=file, mode="rb"))
         elif magic.startswith(b"PK") and layer == 0:
+            _refuse_crowded(file)
             archive = stack.enter_context(zipfile.ZipFile(file))
             file = stack.enter_context(archive.open(_only_member(archive)))
         else:
             break
     return file
+
+
+def _refuse_crowded(file: IO[bytes]) -> None:
+    """zipfile reads the whole directory into memory, so count its entries first."""
+    file.seek(max(0, file.seek(0, io.SEEK_END) - MEGABYTE))
+    if file.read().count(b"PK\x01\x02") > _MOST_MEMBERS:
+        raise ReadError(f"The zip file holds over {_MOST_MEMBERS:,} files. Use one at a time.")
 
 
 def _only_member(archive: zipfile.ZipFile) -> zipfile.ZipInfo:

@@ -1,6 +1,7 @@
 """SRT sheets, and the template that is filled in to make one."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -44,12 +45,15 @@ TECHNICAL = Column(
     "Technical SRT, Technical value, Technical time, Technical running time, Tech, Tech SRT, "
     "Unrounded",
     unit="seconds",
+    shortest=15,
 )
 NOTE = Column("Note", "Notes, Comment, Comments, Remark, Remarks")
-ADJUSTMENT = Column("Adjustment", "Adjustment time, Adj", unit="seconds")
+ADJUSTMENT = Column("Adjustment", "Adjustment time, Adj", unit="seconds", shortest=3)
 UPLIFT = Column("Uplift", "Uplift percent, Uplift percentage, Percentage uplift")
 OVERRIDE = Column("Override reason", "Reason for override, Override, Reason")
-OBSERVED = Column("Observed", "Observed runs, Observed times, Observations", unit="seconds")
+OBSERVED = Column(
+    "Observed", "Observed runs, Observed times, Observations", unit="seconds", shortest=15
+)
 
 _LINK_TYPES = dict.fromkeys(
     ("stop", "s", "start", "stops", "stopping", "starting", "0", "0.0"), STOP
@@ -63,7 +67,7 @@ LAYOUT = Layout(
         *(ORIGIN, DESTINATION, LINE, LOAD, ENTRY, EXIT, SRT, TECHNICAL, NOTE),
         *(ADJUSTMENT, UPLIFT, OVERRIDE, OBSERVED),
     ),
-    is_data=lambda cells: len(cells) > 5 and all(c.lower() in _LINK_TYPES for c in cells[4:6]),
+    is_data=lambda cells: len(cells) > 5 and all(_keyword(c) in _LINK_TYPES for c in cells[4:6]),
     for_show=("From name", "To name"),
 )
 TEMPLATE_HEADINGS = (
@@ -141,10 +145,14 @@ def _proposed(row: Row, key: SrtKey) -> ProposedSrt:
     )
 
 
+def _keyword(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).lower().removesuffix(".")
+
+
 def _link_type(text: str) -> str:
-    if text.lower() not in _LINK_TYPES:
+    if _keyword(text) not in _LINK_TYPES:
         raise ReadError(f"{quote(text)} should be stop or pass.")
-    return _LINK_TYPES[text.lower()]
+    return _LINK_TYPES[_keyword(text)]
 
 
 def _uplift(row: Row, text: str) -> float:
