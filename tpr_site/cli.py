@@ -12,6 +12,7 @@ from django.db import OperationalError
 
 from tpr_site import data_folder, database
 
+PRODUCTION = "tpr_site.production"
 # These see to the schema themselves, or report on it.
 MANAGE_THEIR_OWN_SCHEMA = {"serve", "restore", "health"}
 DJANGOS_THAT_READ_DATA = {"shell", "dumpdata", "loaddata"}
@@ -22,6 +23,10 @@ def main() -> None:
     command, *arguments = sys.argv[1:] or ["help"]
     # The settings load before any command reads its arguments.
     if command == "serve" and "--demo" in arguments:
+        if os.environ.get("DATABASE_URL") or os.environ["DJANGO_SETTINGS_MODULE"] == PRODUCTION:
+            sys.exit(
+                "The demo uses the embedded database: never in production or with DATABASE_URL."
+            )
         os.environ["TPR_DATA_DIR"] = os.environ.get("TPR_DATA_DIR") or data_folder.DEFAULT_FOR_DEMO
         # Made-up cases must never reach a real worker or a real inbox.
         os.environ.update(CELERY_BROKER_URL="", EMAIL_URL="")

@@ -9,30 +9,29 @@ from typing import Any
 from urllib.parse import urlsplit
 
 import django_stubs_ext
-import environ
 
-from tpr_site import data_folder
+from tpr_site import data_folder, variables
+from tpr_site.variables import read
 
 # Lets generic Django classes take type arguments at run time.
 django_stubs_ext.monkeypatch()
 
-env = environ.Env()
-
 # The installation
 
-DATA_DIR = data_folder.prepare(Path(env.str("TPR_DATA_DIR", "") or data_folder.DEFAULT))
-EMBEDDED_DATABASE = not env.str("DATABASE_URL", "")
+DATA_DIR = data_folder.prepare(read("TPR_DATA_DIR", Path, Path(data_folder.DEFAULT)))
+EMBEDDED_DATABASE = not read("DATABASE_URL", str, "")
 DEMO = EMBEDDED_DATABASE and data_folder.holds_demo(DATA_DIR)
-SECRET_KEY = env.str("SECRET_KEY", "") or data_folder.secret_key(DATA_DIR)
-SITE_URL = (env.str("TPR_SITE_URL", "") or data_folder.last_address(DATA_DIR)).rstrip("/")
-ALLOWED_HOSTS = ["localhost", "127.0.0.1", urlsplit(SITE_URL).hostname or "localhost"]
+SECRET_KEY = read("SECRET_KEY", str, "") or data_folder.secret_key(DATA_DIR)
+SITE_URL = read("TPR_SITE_URL", variables.site_url, data_folder.last_address(DATA_DIR))
+SITE_HOST = urlsplit(SITE_URL).hostname or "localhost"
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", SITE_HOST]
 CSRF_TRUSTED_ORIGINS = [SITE_URL]
-PROXY_COUNT = env.int("TPR_PROXY_COUNT", 0)
+PROXY_COUNT = read("TPR_PROXY_COUNT", variables.count, 0)
 
 # The Network Code prevails over the rules (§3.1.2), so the clock is configurable.
-CUT_OFF = time.fromisoformat(env.str("TPR_CUT_OFF", "17:00"))
-SCOTTISH_HOLIDAYS = env.bool("TPR_SCOTTISH_HOLIDAYS", False)
-STEP_DAYS: dict[str, int] = env.dict("TPR_STEP_DAYS", cast={"value": int}, default={})
+CUT_OFF = read("TPR_CUT_OFF", variables.time_of_day, time(17))
+SCOTTISH_HOLIDAYS = read("TPR_SCOTTISH_HOLIDAYS", variables.yes_or_no, False)
+STEP_DAYS: dict[str, int] = read("TPR_STEP_DAYS", variables.step_days, {})
 
 # Pages
 
@@ -110,16 +109,20 @@ CONTENT_SECURITY_POLICY = {
 # Data
 
 DATABASES: dict[str, dict[str, Any]] = {
-    "default": {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_DIR / "srt-desk.sqlite3"}
-    if EMBEDDED_DATABASE
-    else env.db("DATABASE_URL")
+    "default": read(
+        "DATABASE_URL",
+        variables.database_url,
+        {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_DIR / "srt-desk.sqlite3"},
+    )
+}
+# Writers queue for the lock at the start, so none fails halfway; readers never wait.
+SQLITE_OPTIONS = {
+    "transaction_mode": "IMMEDIATE",
+    "timeout": 30,
+    "init_command": "PRAGMA journal_mode=WAL",
 }
 if "sqlite" in DATABASES["default"]["ENGINE"]:
-    DATABASES["default"]["OPTIONS"] = {
-        "transaction_mode": "IMMEDIATE",
-        "timeout": 30,
-        "init_command": "PRAGMA journal_mode=WAL",
-    }
+    DATABASES["default"]["OPTIONS"] = SQLITE_OPTIONS
 else:
     DATABASES["default"].setdefault("OPTIONS", {}).setdefault("connect_timeout", 5)
     # Connections are reused, and tested first in case the server has restarted.
@@ -131,8 +134,8 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 MEDIA_ROOT = DATA_DIR / "uploads"
 STORAGES = {
     "default": {
-        "BACKEND": env.str("TPR_STORAGE", "django.core.files.storage.FileSystemStorage"),
-        "OPTIONS": env.json("TPR_STORAGE_OPTIONS", {}),
+        "BACKEND": read("TPR_STORAGE", str, "django.core.files.storage.FileSystemStorage"),
+        "OPTIONS": read("TPR_STORAGE_OPTIONS", variables.json_object, {}),
     },
     "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
 }
@@ -169,19 +172,20 @@ AXES_ENABLE_ADMIN = False
 
 # Email
 
-DEFAULT_FROM_EMAIL = env.str("TPR_FROM_EMAIL", "") or "SRT Desk <srt-desk@localhost>"
-EMAIL_TIMEOUT = env.int("EMAIL_TIMEOUT", 10)
+DEFAULT_FROM_EMAIL = read(
+    "TPR_FROM_EMAIL", str, f"SRT Desk <srt-desk@{SITE_HOST.replace('127.0.0.1', 'localhost')}>"
+)
+EMAIL_TIMEOUT = read("EMAIL_TIMEOUT", variables.seconds, 10)
 # A message claimed by a worker that then dies is taken up again after this long.
-OUTBOX_LEASE_SECONDS = env.int("OUTBOX_LEASE_SECONDS", 120)
+OUTBOX_LEASE_SECONDS = read("OUTBOX_LEASE_SECONDS", variables.seconds, 120)
 MAIL_DIR = DATA_DIR / "mail"
-if env.str("EMAIL_URL", "") and not DEMO:
-    vars().update(env.email("EMAIL_URL"))
-else:
-    EMAIL_BACKEND = "tpr_site.mailbox.FolderBackend"
+EMAIL_BACKEND = "tpr_site.mailbox.FolderBackend"
+if not DEMO:
+    vars().update(read("EMAIL_URL", variables.email_url, {}))
 
 # Background work
 
-CELERY_BROKER_URL = (not DEMO and env.str("CELERY_BROKER_URL", "")) or "filesystem://"
+CELERY_BROKER_URL = (not DEMO and read("CELERY_BROKER_URL", str, "")) or "filesystem://"
 CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any]
 if CELERY_BROKER_URL == "filesystem://":
     CELERY_BROKER_TRANSPORT = "tpr_site.broker:Transport"
@@ -210,7 +214,7 @@ CELERY_TASK_QUEUES: dict[str, dict[str, str]] = {
     name: {"exchange": name, "routing_key": name} for name in ("celery", "imports")
 }
 CELERY_TASK_ROUTES = {"catalogue.tasks.*": {"queue": "imports"}}
-SWEEP_SECONDS = env.float("TPR_SWEEP_SECONDS", 60)
+SWEEP_SECONDS = read("TPR_SWEEP_SECONDS", variables.seconds, 60)
 CELERY_BEAT_SCHEDULE = {
     "sweep": {"task": "proposals.tasks.sweep", "schedule": SWEEP_SECONDS},
     "imports": {"task": "catalogue.tasks.run_imports", "schedule": SWEEP_SECONDS},
@@ -231,7 +235,10 @@ LOGGING: dict[str, Any] = {
         }
     },
     "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "line"}},
-    "root": {"handlers": ["stderr"], "level": env.str("TPR_LOG_LEVEL", "WARNING").upper()},
+    "root": {
+        "handlers": ["stderr"],
+        "level": read("TPR_LOG_LEVEL", variables.log_level, "WARNING"),
+    },
     "loggers": {
         # Django would otherwise keep its own level, and email errors to nobody.
         "django": {"handlers": [], "level": "NOTSET"},

@@ -14,7 +14,7 @@ from django.core.wsgi import get_wsgi_application
 from django.db import connection
 
 from participants.models import Role, User
-from tpr_site import data_folder, database
+from tpr_site import data_folder, database, variables
 from tpr_site.background import Background
 from tpr_site.cli import program
 
@@ -32,7 +32,11 @@ class Command(BaseCommand):
         parser.add_argument("--port", type=int, default=8000, help="8000 unless given")
 
     def handle(self, *args: Any, demo: bool, port: int, **options: Any) -> None:
-        self.refuse_to_mix(demo)
+        if settings.DEMO and not demo:
+            raise CommandError(
+                f"{settings.DATA_DIR} holds the demo. Add --demo, or set TPR_DATA_DIR to another "
+                "folder for a real installation."
+            )
         with self.listen(port) as listener, (settings.DATA_DIR / "serve.lock").open("w") as lock:
             try:
                 fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
@@ -42,24 +46,12 @@ class Command(BaseCommand):
                 ) from None
             address = f"http://{HOST}:{listener.getsockname()[1]}"
             data_folder.record_address(settings.DATA_DIR, address)
-            settings.SITE_URL = os.environ.get("TPR_SITE_URL", "").rstrip("/") or address
+            settings.SITE_URL = variables.read("TPR_SITE_URL", variables.site_url, address)
             try:
                 self.prepare(demo)
             except KeyboardInterrupt:
                 raise CommandError("Stopped before it was ready. Run it again to go on.") from None
             self.run(listener, address)
-
-    def refuse_to_mix(self, demo: bool) -> None:
-        if demo and not settings.EMBEDDED_DATABASE:
-            raise CommandError(
-                "The demo runs only on the embedded database, never in production or with "
-                "DATABASE_URL set."
-            )
-        if settings.DEMO and not demo:
-            raise CommandError(
-                f"{settings.DATA_DIR} holds the demo. Add --demo, or set TPR_DATA_DIR to another "
-                "folder for a real installation."
-            )
 
     def listen(self, port: int) -> socket.socket:
         try:
