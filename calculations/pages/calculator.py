@@ -36,5 +36,5 @@ class Calculator:
         """The outcome of a valid form. Also saves a train or profile that the user named."""
         if not form.is_valid():
             raise ValueError("Only a valid form has an outcome.")
-        form.keep()
-        return replace(form.outcome, title=f"{self.title} ({self.paragraph})")
+        title = f"{self.title} ({self.paragraph})"
+        return replace(form.outcome, title=title, saved=form.keep())

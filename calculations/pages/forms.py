@@ -8,15 +8,17 @@ from django import forms
 
 from calculations.display import in_minutes
 from calculations.pages.outcomes import Outcome
-from calculations.pages.sheet_fields import DurationField, validation_error
+from calculations.pages.sheet_fields import DurationField, SheetForm, validation_error
 from calculations.problems import ReadError
-from calculations.sheets.sources import Pasted, SheetSource
+from calculations.running_time.sheets import FASTEST_MPH
+from calculations.sheets.grids import MAX_BYTES, MEGABYTE
+from calculations.sheets.headings import Layout
+from calculations.sheets.sources import Pasted, SheetSource, find_grid
 from calculations.sheets.table import Reading
 from calculations.working import InputError
 from participants.models import User
 
 LONGEST_TIME = 6 * 3600
-FASTEST_MPH = 250
 
 
 class NumberField(forms.FloatField):
@@ -94,6 +96,7 @@ class CalculatorForm(forms.Form):
     legends: Mapping[str, str] = {}  # the field that starts each group, and the group's name
     field_for: Mapping[str, str] = {}  # an argument's field, where their names differ
     not_evidence: tuple[str, ...] = ("file",)
+    either_or: tuple[str, ...] = ()  # fields that may be blank, but are not simply optional
     outcome: Outcome
 
     def __init__(self, *args: Any, user: User | None = None, **kwargs: Any) -> None:
@@ -106,8 +109,9 @@ class CalculatorForm(forms.Form):
     def calculate(self) -> Outcome:
         raise NotImplementedError
 
-    def keep(self) -> None:
-        """Store anything that the user asked to keep for reuse."""
+    def keep(self) -> list[str]:
+        """Store anything that the user asked to keep for reuse, and say what."""
+        return []
 
     def given(self, *names: str) -> dict[str, Any]:
         """These fields' values, or all of them, less the blanks so that defaults apply."""
@@ -151,3 +155,34 @@ class CalculatorForm(forms.Form):
             elif isinstance(field, DurationField) and field.bare == "minutes":
                 text = in_minutes(self.cleaned_data[name]).removesuffix(" min")
             yield str(field.label), text
+
+
+class SheetCalculatorForm(CalculatorForm, SheetForm):
+    """A calculator whose main input is a sheet, which is typed, pasted or uploaded."""
+
+    layout: Layout
+    cells_label: str
+    cells_help: str
+    either_or: tuple[str, ...] = ("cells", "file")
+    field_order = ["cells", "file"]
+    sheet_required = False  # `clean` asks for it, on the box
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["cells"].label = self.cells_label
+        self.fields["cells"].help_text = self.cells_help
+        self.fields["file"].label = "Or upload a sheet"
+        self.fields["file"].help_text = f"CSV or xlsx, up to {MAX_BYTES // MEGABYTE} MB."
+
+    @property
+    def rows(self) -> Any:
+        return self.cleaned_data["sheet"].rows
+
+    def clean(self) -> dict[str, Any]:
+        cleaned = super().clean()
+        if cleaned["sheet"] and cleaned.get("file"):
+            # A browser forgets a file. Its cells are needed for the next try, and as evidence.
+            self.show("cells", find_grid(cleaned["file"], self.layout)[0].as_pasted())
+        elif not (cleaned["sheet"] or self.has_error("cells") or self.has_error("file")):
+            self.add_error("cells", "Type or paste some rows, or upload a sheet.")
+        return cleaned

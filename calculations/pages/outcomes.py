@@ -49,6 +49,7 @@ class Outcome:
     title: str = ""
     inputs: Sequence[tuple[str, str]] = ()
     notes: Sequence[str] = ()  # what was assumed in reading a sheet
+    saved: Sequence[str] = ()  # a sentence for each train or profile kept
 
     @property
     def evidence(self) -> str:

@@ -4,16 +4,21 @@ Positions are percentages of the plot, so that it fills any width while its text
 """
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from calculations.checks.drift import QUERY_BEYOND
 from calculations.display import clock, number, signed
+from calculations.known import MPH
 from calculations.observed import Observed
+from calculations.running_time.model import LinkType, in_mph, link_name
+from calculations.running_time.motion import Run
+from calculations.running_time.profiles import Profile
 from calculations.srts import NATIONAL
 
 MOST_DOTS = 60
+MOST_SLICES = 400
 MOST_NAMED_POINTS = 6
 TIME_STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 1800, 3600)
 
@@ -150,3 +155,39 @@ def histogram(result: Observed) -> Plot:
             upright("Planning value", "limit", result.planning),
         ],
     )
+
+
+def speed_plot(profile: Profile, link_type: LinkType, run: Run) -> Plot:
+    limits = [
+        (at, stretch.limit)
+        for stretch in profile.stretches()
+        for at in (stretch.start, stretch.end)
+    ]
+    fastest = max(speed for _, speed in limits) / MPH
+    step = tick_step(fastest + 1)
+    frame = Frame(0, profile.length / 1000, 0, (round(fastest, 6) // step + 1) * step)
+
+    def line(name: str, style: str, points: Sequence[Point]) -> Line:
+        return frame.line(name, style, ((at / 1000, v / MPH) for at, v in _thinned(points)))
+
+    at, peak = max(run.trace, key=lambda point: point[1])
+    return Plot(
+        title="Speed against distance",
+        description=f"The train first reaches its highest speed, {in_mph(peak)}, "
+        f"at {number(at / 1000)} km of {number(profile.length / 1000)} km.",
+        x_label="Distance (km)",
+        y_label="Speed (mph)",
+        x_ticks=frame.x_ticks(tick_step(frame.right), "{:g}".format),
+        y_ticks=frame.y_ticks(step),
+        lines=[line("Speed limit", "limit", limits), line(link_name(link_type), "main", run.trace)],
+    )
+
+
+def _thinned(points: Sequence[Point]) -> Iterator[Point]:
+    """The ends, lowest and highest of each slice, so that no dip or peak is lost."""
+    size = math.ceil(len(points) / MOST_SLICES)
+    for start in range(0, len(points), size):
+        part = points[start : start + size]
+        by_height = sorted(range(len(part)), key=lambda index: part[index][1])
+        kept = {0, by_height[0], by_height[-1], len(part) - 1}
+        yield from (part[index] for index in sorted(kept))

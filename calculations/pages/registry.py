@@ -17,7 +17,8 @@ examples). `serving(kind)` lists those that give one of `KINDS`. In a view:
     link_types            the model's {(entry, exit): Value(technical, planning)}, by "stop" and
                           "pass", less any that stalls. Its form's `link_type` field, such as
                           "stop-pass", chooses the one in `technical` and `planning`
-    values                (name, Value) for each station of a dwell review or leg of a rounding
+    values                (name, Value) for each station of a dwell review or leg of a rounding.
+                          A dwell form's `station` field chooses the one reported above
     warnings              sentences that the user should see
     evidence              the inputs, result and working as plain text, to file with a case
 
@@ -33,7 +34,7 @@ The drift plot takes a report's rows, and draws nothing if none has a drift:
 """
 
 from calculations.pages.calculator import Calculator
-from calculations.pages.calculators import headways, margins
+from calculations.pages.calculators import allowances, dwells, headways, margins, model, srts
 
 KINDS = (
     "srt",
@@ -47,8 +48,9 @@ KINDS = (
 )
 
 GROUPS: dict[str, tuple[Calculator, ...]] = {
+    "Running times": (model.CALCULATOR, *srts.CALCULATORS, allowances.ENGINEERING),
     "Headways": headways.CALCULATORS,
-    "Junctions and stations": margins.CALCULATORS,
+    "Junctions and stations": (*margins.CALCULATORS, dwells.CALCULATOR, *allowances.TASKS),
 }
 
 CALCULATORS = {each.slug: each for group in GROUPS.values() for each in group}
