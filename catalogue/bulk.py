@@ -2,12 +2,15 @@
 
 import json
 from collections.abc import Iterable, Sequence
+from itertools import chain
 from typing import Any
 
 from django.db import IntegrityError, connection, models, transaction
 
 from catalogue.models import AgreedSrt, Edition
 from catalogue.models.rows import EditionRow
+
+ROWS_A_STATEMENT = 100  # SQLite may allow no more than 999 parameters
 
 
 def _names(columns: Iterable[str], prefix: str = "") -> str:
@@ -72,17 +75,20 @@ def store(
     table = model._meta.db_table
     updates = ", ".join(f'"{name}" = excluded."{name}"' for name in columns)
     mark = "%s" if connection.vendor == "postgresql" else "?"
-    upsert = (
-        f"INSERT INTO {table} (edition_id, {_names(columns)}) "
-        f"VALUES ({edition_id:d}{f', {mark}' * len(columns)}) "
-        f"ON CONFLICT (edition_id, {_names(key_columns(model))}) DO UPDATE SET {updates}"
-    )
+    values = f"({edition_id:d}{f', {mark}' * len(columns)})"
+    insert = f"INSERT INTO {table} (edition_id, {_names(columns)}) VALUES"
+    replace = f"ON CONFLICT (edition_id, {_names(key_columns(model))}) DO UPDATE SET {updates}"
     with transaction.atomic(), connection.wrap_database_errors:
         if connection.vendor == "postgresql" and _copy(table, edition_id, columns, rows):
             return
+        # PostgreSQL refuses a statement that has one key twice.
+        size = ROWS_A_STATEMENT if connection.vendor == "sqlite" else 1
+        whole = len(rows) - len(rows) % size
+        groups = (list(chain(*rows[first : first + size])) for first in range(0, whole, size))
         # The driver's own cursor, because Django's rewrites every row's parameters.
         cursor = connection.connection.cursor()
-        cursor.executemany(upsert, rows)
+        cursor.executemany(f"{insert} {', '.join([values] * size)} {replace}", groups)
+        cursor.executemany(f"{insert} {values} {replace}", rows[whole:])
         cursor.close()
 
 
