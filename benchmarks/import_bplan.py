@@ -33,25 +33,50 @@ BARE_TABLE = f"""
 
 
 @dataclass(frozen=True)
+class Cost:
+    """Processor time leaves out a database server's, but a busy machine hardly changes it."""
+
+    seconds: float
+    processor_seconds: float
+
+    @classmethod
+    def so_far(cls) -> "Cost":
+        return cls(time.perf_counter(), time.process_time())
+
+    def __sub__(self, other: "Cost") -> "Cost":
+        return Cost(self.seconds - other.seconds, self.processor_seconds - other.processor_seconds)
+
+    def __str__(self) -> str:
+        return f"{self.seconds:.1f} s ({self.processor_seconds:.1f} s of processor)"
+
+
+@dataclass(frozen=True)
 class Result:
     timing_links: int
-    baseline_seconds: float
-    seconds: float
+    baseline: Cost
+    whole: Cost
+    fitting: Cost  # the part of the whole that learns the suggested values
     megabytes: float
     longest_wait: float  # of a write during the import
-    clearing_seconds: float  # to delete the edition once it has been replaced
+    clearing: Cost  # to delete the edition once it has been replaced
     longest_wait_clearing: float
 
-    @property
-    def ratio(self) -> float:
-        return self.seconds / self.baseline_seconds
-
-    @property
-    def holds(self) -> bool:
-        longest = max(self.longest_wait, self.longest_wait_clearing)
+    def __str__(self) -> str:
+        ratio = self.whole.seconds / self.baseline.seconds
+        wait = max(self.longest_wait, self.longest_wait_clearing)
         return (
-            self.ratio <= MOST_RATIO and self.megabytes < MOST_MEGABYTES and longest <= LONGEST_WAIT
+            f"{connection.display_name}, {self.timing_links:,} timing links\n"
+            f"  Bare load      {self.baseline}\n"
+            f"  Import         {self.whole}, of which fitting {self.fitting}\n"
+            f"  Ratio          {_against(ratio, MOST_RATIO, '×')}\n"
+            f"  Peak memory    {_against(self.megabytes, MOST_MEGABYTES, ' MB')}\n"
+            f"  Clearing it    {self.clearing}\n"
+            f"  Longest write  {_against(wait, LONGEST_WAIT, ' s')}"
         )
+
+
+def _against(figure: float, most: float, unit: str) -> str:
+    return f"{figure:.3g}{unit} (at most {most}{unit}: {'met' if figure <= most else 'MISSED'})"
 
 
 def write_something() -> None:
@@ -67,11 +92,11 @@ def measure(folder: Path, scale: float, submit: Callable[[], object] = write_som
     extract, count = folder / "national.pif", round(national.TIMING_LINKS * scale)
     national.write_extract(extract, count)
     baseline, _ = _in_child(_load_bare, extract)
-    (seconds, megabytes, stored), longest = _in_child(_import, extract, submit=submit)
+    (whole, fitting, megabytes, stored), longest = _in_child(_import, extract, submit=submit)
     if stored != count:
         raise RuntimeError(f"The import stored {stored:,} of {count:,} timing links.")
     clearing, longest_clearing = _in_child(_clear, submit=submit)
-    return Result(count, baseline, seconds, megabytes, longest, clearing, longest_clearing)
+    return Result(count, baseline, whole, fitting, megabytes, longest, clearing, longest_clearing)
 
 
 def _in_child(
@@ -90,13 +115,13 @@ def _in_child(
         return future.result(), longest
 
 
-def _load_bare(extract: Path) -> float:
+def _load_bare(extract: Path) -> Cost:
     """The rows are parsed before the clock starts, and go in as one transaction."""
     rows = [row for batch in PifReader(extract) if batch.record == "TLK" for row in batch.rows]
     connection.ensure_connection()
     cursor = connection.connection.cursor()
     cursor.execute(BARE_TABLE)
-    began = time.perf_counter()
+    began = Cost.so_far()
     with transaction.atomic():
         if connection.vendor == "postgresql":
             with cursor.copy("COPY bare FROM STDIN") as copy:
@@ -104,29 +129,30 @@ def _load_bare(extract: Path) -> float:
                     copy.write_row(row)
         else:
             cursor.executemany("INSERT INTO bare VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", rows)
-    seconds = time.perf_counter() - began
+    cost = Cost.so_far() - began
     cursor.execute("DROP TABLE bare")
-    return seconds
+    return cost
 
 
-def _import(extract: Path) -> tuple[float, float, int]:
-    from catalogue.imports import import_bplan
+def _import(extract: Path) -> tuple[Cost, Cost, float, int]:
+    from catalogue.imports import FITTING, SWITCHING, import_bplan
 
-    began = time.perf_counter()
-    summary = import_bplan([extract])
-    seconds = time.perf_counter() - began
+    began, reached = Cost.so_far(), dict[str, Cost]()
+    summary = import_bplan([extract], lambda stage: reached.setdefault(stage, Cost.so_far()))
+    whole = Cost.so_far() - began
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return seconds, peak / (2**20 if sys.platform == "darwin" else 2**10), summary["timing_links"]
+    megabytes = peak / (2**20 if sys.platform == "darwin" else 2**10)
+    return whole, reached[SWITCHING] - reached[FITTING], megabytes, summary["timing_links"]
 
 
-def _clear() -> float:
+def _clear() -> Cost:
     from catalogue.editions import clear_old_editions
     from catalogue.models import Edition
 
     Edition.objects.update(state=Edition.State.ABANDONED)
-    began = time.perf_counter()
+    began = Cost.so_far()
     clear_old_editions(timezone.now())
-    return time.perf_counter() - began
+    return Cost.so_far() - began
 
 
 def main() -> None:
@@ -135,17 +161,7 @@ def main() -> None:
     scales = parser.parse_args().scale
     with scratch.scratch_site() as folder:
         for scale in scales:
-            result = measure(folder, scale)
-            print(
-                f"{connection.display_name}, {result.timing_links:,} timing links: "
-                f"{result.seconds:.1f} s against {result.baseline_seconds:.1f} s bare "
-                f"({result.ratio:.2f}×), {result.megabytes:.0f} MB, "
-                f"longest write {result.longest_wait:.2f} s; cleared in "
-                f"{result.clearing_seconds:.1f} s, longest write "
-                f"{result.longest_wait_clearing:.2f} s. "
-                f"Targets {'met' if result.holds else 'MISSED'}.",
-                flush=True,
-            )
+            print(measure(folder, scale), flush=True)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""A database of the benchmark's own, so that it never touches an installation's."""
+"""A site of the benchmark's own, so that it never touches an installation's data or services."""
 
 import os
 import tempfile
@@ -18,6 +18,8 @@ def scratch_site() -> Iterator[Path]:
     """
     with tempfile.TemporaryDirectory(prefix="srt-desk-bench-") as folder:
         os.environ["TPR_DATA_DIR"] = folder
+        for service in ("CELERY_BROKER_URL", "EMAIL_URL", "TPR_STORAGE", "TPR_STORAGE_OPTIONS"):
+            os.environ.pop(service, None)
         os.environ["DJANGO_SETTINGS_MODULE"] = "tpr_site.settings"
         django.setup()
         original, name = connection.settings_dict["NAME"], f"srt_desk_bench_{os.getpid()}"

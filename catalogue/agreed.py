@@ -1,19 +1,24 @@
 """SRTs agreed here. They lie over BPLAN's rows, so no import can erase one."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from datetime import date, datetime
+from itertools import islice
 
 from django.db import connection, transaction
+from django.db.models import Exists, OuterRef, Q, QuerySet
 
+from calculations.display import minutes
 from calculations.srts import SrtKey
 from catalogue.bulk import matching
-from catalogue.models import AgreedSrt, TimingLoad
+from catalogue.models import AgreedSrt, TimingLink, TimingLoad
+from catalogue.models.rows import KEY_FIELDS
 from catalogue.queries import srts_for
 from catalogue.readers.pif_writing import split_label, tlk_row
 from catalogue.timelines import DAY, Srt, value_on
 
 LOCK_ID = 0x535254  # any number that nothing else in the database uses
+ROWS_A_COMPARISON = 2_000
 
 
 @dataclass(frozen=True, slots=True)
@@ -21,6 +26,11 @@ class Difference:
     agreed: AgreedSrt
     day: date  # the first on which BPLAN disagrees
     bplan_seconds: int | None  # None where BPLAN lacks the SRT
+
+    @property
+    def in_bplan(self) -> str:
+        held = "Missing" if self.bplan_seconds is None else f"Has {minutes(self.bplan_seconds)}"
+        return held if self.day == self.agreed.start else f"{held} from {self.day:%d %b %Y}"
 
 
 def lock_agreed_srts() -> None:
@@ -106,10 +116,30 @@ def tlk_rows(rows: Iterable[AgreedSrt]) -> str:
 
 def differences(rows: Iterable[AgreedSrt] | None = None) -> list[Difference]:
     """The agreed SRTs that the imported BPLAN lacks, or holds differently, on any of their days."""
-    rows = list(AgreedSrt.objects.standing().order_by("pk") if rows is None else rows)
-    bplan = srts_for((row.key for row in rows), bplan_only=True)
-    found = (_difference(row, bplan.get(row.key, [])) for row in rows)
-    return [difference for difference in found if difference]
+    return list(each_difference(rows))
+
+
+def each_difference(rows: Iterable[AgreedSrt] | None = None) -> Iterator[Difference]:
+    """`differences`, in bounded memory."""
+    if rows is None:
+        rows = AgreedSrt.objects.standing().order_by("pk")
+    if isinstance(rows, QuerySet) and not rows.query.is_sliced:
+        rows = _doubtful(rows).iterator(ROWS_A_COMPARISON)
+    remaining = iter(rows)
+    while some := list(islice(remaining, ROWS_A_COMPARISON)):
+        bplan = srts_for((row.key for row in some), bplan_only=True)
+        yield from filter(None, (_difference(row, bplan.get(row.key, [])) for row in some))
+
+
+def _doubtful(rows: QuerySet[AgreedSrt]) -> QuerySet[AgreedSrt]:
+    """Leave out the many that BPLAN has word for word, with no later row to prevail over them."""
+    bplan = TimingLink.objects.current().filter(**{name: OuterRef(name) for name in KEY_FIELDS})
+    same = bplan.filter(
+        Q(end=None) | Q(end__gte=OuterRef("end")),
+        start=OuterRef("start"),
+        seconds=OuterRef("seconds"),
+    )
+    return rows.filter(~Exists(same) | Exists(bplan.filter(start__gt=OuterRef("start"))))
 
 
 def _difference(row: AgreedSrt, bplan: Sequence[Srt]) -> Difference | None:

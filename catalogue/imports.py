@@ -7,14 +7,17 @@ import os
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
 from django.db.models import Count
 from django.utils import timezone
 
+from calculations.display import minutes
 from calculations.problems import Problem, ReadError
 from catalogue import bulk, editions, traffic
+from catalogue.agreed import each_difference
 from catalogue.fitting import fit_edition
 from catalogue.models import Edition, Kind, Location, NetworkLink, TimingLink, TimingLoad, Traffic
 from catalogue.models.rows import EditionRow
@@ -24,7 +27,7 @@ from catalogue.readers.pif_records import RECORDS
 from catalogue.readers.timetable import read_schedules
 
 Progress = Callable[[str], object]
-Summary = dict[str, Any]  # counts by name, and "warnings": a list of sentences
+Summary = dict[str, Any]  # counts by name, and the LISTS of sentences
 
 TABLES: dict[str, type[EditionRow]] = {
     "LOC": Location,
@@ -34,6 +37,11 @@ TABLES: dict[str, type[EditionRow]] = {
 }
 STORED = ("locations", "network_links", "timing_loads", "timing_links")
 SCHEDULES_PER_REPORT = 2_000
+MOST_SCHEDULES = 2_000_000
+DIFFERENCES_LISTED = 50
+LISTS = {"warnings": "Warning", "differences": "Not as agreed"}  # with the heading of each item
+FITTING = "Learning how its SRTs compare, for suggested values"
+SWITCHING = "Switching to the new edition"
 
 
 def _quietly(message: str) -> None:
@@ -43,14 +51,18 @@ def _quietly(message: str) -> None:
 def import_bplan(files: Sequence[Source], progress: Progress = _quietly) -> Summary:
     """Replace our copy of BPLAN with the extract that the files make together."""
     read: Counter[str] = Counter()
+    actions = set()
     warnings = []
     with _new_edition(Kind.BPLAN, files, progress) as edition:
         for file in files:
             with _naming(file):
                 reader = PifReader(file)
                 for batch in reader:
+                    read[batch.record] += len(batch.rows)
+                    if read[batch.record] > (most := RECORDS[batch.record].most_rows):
+                        raise ReadError(f"The limit is {most:,} {batch.record} rows in an extract.")
+                    actions.add(batch.action)
                     _apply(edition, batch)
-                    read[batch.action] += len(batch.rows)
                     if read.total() % BATCH_ROWS < len(batch.rows):
                         progress(f"Reading {_name(file)}: {read.total():,} rows so far")
             if reader.lacks_trailer:
@@ -64,16 +76,14 @@ def import_bplan(files: Sequence[Source], progress: Progress = _quietly) -> Summ
                 "Import it together with the geography.",
                 edition.source,
             )
-        stored = sum(counts[name] for name in STORED)
-        if set(read) == {ADD} and read[ADD] > stored:
-            warnings.append(
-                f"Rows that repeat an earlier key: {read[ADD] - stored:,}. The last was kept."
-            )
+        repeats = read.total() - sum(counts[name] for name in STORED)
+        if repeats and actions == {ADD}:
+            warnings.append(f"Rows that repeat an earlier key: {repeats:,}. The last was kept.")
         edition.summary = {**counts, "warnings": warnings}
-        progress("Learning how its SRTs compare, for suggested values")
+        progress(FITTING)
         fit_edition(edition)
-        progress("Switching to the new edition")
-    return edition.summary
+        progress(SWITCHING)
+    return {**edition.summary, **_compare_with_agreed()}
 
 
 def import_timetable(files: Sequence[Source], progress: Progress = _quietly) -> Summary:
@@ -85,6 +95,8 @@ def import_timetable(files: Sequence[Source], progress: Progress = _quietly) -> 
                 for schedule in read_schedules(file):
                     count.add(schedule)
                     schedules += 1
+                    if schedules > MOST_SCHEDULES:
+                        raise ReadError(f"The limit is {MOST_SCHEDULES:,} schedules.")
                     if schedules % SCHEDULES_PER_REPORT == 0:
                         with editions.batch(edition):
                             progress(f"Reading {_name(file)}: {schedules:,} schedules so far")
@@ -111,10 +123,10 @@ IMPORTERS: dict[str, Callable[[Sequence[Source], Progress], Summary]] = {
 
 def summary_rows(summary: Summary) -> list[tuple[str, str]]:
     """A summary as headings and values, for people."""
-    counts = [(name, count) for name, count in summary.items() if name != "warnings"]
+    counts = [(name, count) for name, count in summary.items() if name not in LISTS]
     return [
         *((name.replace("_", " ").capitalize(), f"{count:,}") for name, count in counts),
-        *(("Warning", warning) for warning in summary.get("warnings", ())),
+        *((heading, item) for name, heading in LISTS.items() for item in summary.get(name, ())),
     ]
 
 
@@ -155,17 +167,33 @@ def _apply(edition: Edition, batch: Batch) -> None:
 
 def _count_rows(edition: Edition) -> dict[str, int]:
     link = ("origin", "destination", "line")
-    links = set(NetworkLink.objects.filter(edition=edition).values_list(*link))
+    links = NetworkLink.objects.filter(edition=edition)
     loads = TimingLoad.objects.filter(edition=edition)
     srts = TimingLink.objects.filter(edition=edition)
-    by_link = list(srts.values_list(*link).annotate(rows=Count("*")))
+    known = set(links.values_list(*link))
+    rows: Counter[bool] = Counter()
+    for row in srts.values_list(*link).annotate(rows=Count("*")).iterator():
+        rows[row[:3] in known] += row[3]
     return {
         "locations": Location.objects.filter(edition=edition).count(),
-        "network_links": len(links),
+        "network_links": len(known),
         "timing_loads": loads.count(),
-        "timing_links": sum(row[3] for row in by_link),
-        "timing_links_with_unknown_link": sum(row[3] for row in by_link if row[:3] not in links),
+        "timing_links": rows.total(),
+        "timing_links_with_unknown_link": rows[False],
         "timing_links_with_unknown_load": srts.exclude(
             timing_load__in=loads.values("label")
         ).count(),
     }
+
+
+def _compare_with_agreed() -> Summary:
+    found = each_difference()
+    listed = [
+        f"{one.agreed}: {minutes(one.agreed.seconds)} in {one.agreed.reference}; "
+        f"BPLAN: {one.in_bplan}"
+        for one in islice(found, DIFFERENCES_LISTED)
+    ]
+    count = len(listed) + sum(1 for _ in found)
+    if count > len(listed):
+        listed.append(f"{count - len(listed):,} more, listed on the Agreed SRTs page")
+    return {"agreed_srts_that_differ": count, "differences": listed}

@@ -1,7 +1,6 @@
 from typing import Any
 
 from django.core.management.base import CommandError, CommandParser
-from django.db import DatabaseError
 
 from calculations.pages.commands import ReportCommand, format_table
 from catalogue.editions import AbandonedError
@@ -19,12 +18,6 @@ class ImportCommand(ReportCommand):
             return IMPORTERS[self.kind](options["files"], self.progress)
         except AbandonedError as error:
             raise CommandError(str(error)) from error
-        except DatabaseError as error:
-            cause = str(error).partition("\n")[0]
-            raise CommandError(
-                f"The database refused the import ({cause}). "
-                "Check that it is running and that you have run the migrate command."
-            ) from error
 
     def table(self, report: dict[str, Any]) -> str:
         return format_table([], summary_rows(report))

@@ -12,9 +12,8 @@ from django.utils import timezone
 from django.utils.http import content_disposition_header
 from django.views.decorators.http import require_safe
 
-from calculations.display import minutes
 from calculations.sheets.writing import CONTENT_TYPES, write_sheet
-from catalogue.agreed import differences, tlk_rows
+from catalogue.agreed import each_difference, tlk_rows
 from catalogue.models import AgreedSrt
 from catalogue.pages.fields import DayField, LocationField
 from catalogue.queries import location_names
@@ -53,7 +52,7 @@ class FilterForm(forms.Form):
             rows = rows.filter(start__lte=chosen["on"]).exclude(end__lt=chosen["on"])
         if chosen["since"]:
             rows = rows.filter(agreed_at__date__gte=chosen["since"])
-        return [found.agreed for found in differences(rows)] if chosen["bplan"] else rows
+        return [found.agreed for found in each_difference(rows)] if chosen["bplan"] else rows
 
 
 @require_safe
@@ -78,11 +77,7 @@ def agreed_srts(request: HttpRequest) -> HttpResponse:
 
 def _in_bplan(rows: Sequence[AgreedSrt]) -> list[str]:
     """What the imported extract says of each row."""
-    says = {}
-    for found in differences(rows):
-        held = "Missing" if found.bplan_seconds is None else f"Has {minutes(found.bplan_seconds)}"
-        since = "" if found.day == found.agreed.start else f" from {found.day:%d %b %Y}"
-        says[found.agreed.pk] = held + since
+    says = {found.agreed.pk: found.in_bplan for found in each_difference(rows)}
     return [says.get(row.pk, "The same") for row in rows]
 
 

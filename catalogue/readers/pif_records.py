@@ -146,6 +146,7 @@ class Record:
     parse_key: Callable[[list[str]], Row]  # a deletion need give no more than this
     key_fields: int  # counting the type and the action
     least_fields: int  # an editor may have trimmed the blank ones after these
+    most_rows: int  # in one extract: ten times the national number, or more
 
 
 RECORDS = {
@@ -158,6 +159,7 @@ RECORDS = {
         lambda f: (LABELS[tuple(f[2:6])],),
         key_fields=3,
         least_fields=8,
+        most_rows=10_000,
     ),
     "LOC": Record(
         ("tiploc", "name", "easting", "northing", "timing_point_type", "stanox", "off_network"),
@@ -165,6 +167,7 @@ RECORDS = {
         lambda f: (TIPLOCS[f[2]],),
         key_fields=3,
         least_fields=12,
+        most_rows=150_000,
     ),
     "NWK": Record(
         (
@@ -175,6 +178,7 @@ RECORDS = {
         lambda f: (TIPLOCS[f[2]], TIPLOCS[f[3]], LINES[f[4]]),
         key_fields=4,
         least_fields=18,
+        most_rows=500_000,
     ),
     "TLK": Record(
         (
@@ -185,6 +189,7 @@ RECORDS = {
         _timing_link_key,
         key_fields=12,
         least_fields=14,
+        most_rows=12_000_000,
     ),
 }
 UNUSED_RECORDS = ("REF", "PLT")  # counted against the trailer, but nothing here needs them

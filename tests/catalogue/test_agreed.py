@@ -145,6 +145,10 @@ def test_exported_rows_import_unchanged_and_then_nothing_differs():
     [
         ([], [(day(0), None)]),
         ([tlk(key(), 60)], [(day(0), 60)]),
+        ([tlk(key(), 90, day(0))], []),
+        ([tlk(key(), 60, day(0))], [(day(0), 60)]),
+        ([tlk(key(), 90, day(0), day(4))], [(day(5), None)]),
+        ([tlk(key(), 90, day(0)), tlk(key(), 120, day(7))], [(day(7), 120)]),
         ([tlk(key(), 90, end=day(4))], [(day(5), None)]),
         ([tlk(key(), 90), tlk(key(), 120, day(7))], [(day(7), 120)]),
         ([tlk(key(), 90, end=day(4)), tlk(key(), 90, day(5))], []),

@@ -1,7 +1,7 @@
 import gzip
 import io
 import json
-from datetime import timedelta
+from datetime import date, timedelta
 
 import pytest
 from django.core.management import CommandError, call_command
@@ -9,12 +9,13 @@ from django.utils import timezone
 
 from calculations.problems import ReadError
 from catalogue import editions
+from catalogue.agreed import add_srt
 from catalogue.imports import import_bplan, import_timetable
 from catalogue.models import Edition, Location, TimingLink
 from catalogue.queries import current_edition_id, lines_between, location_names, srts_for
 from catalogue.traffic import TrafficCount, operators_on
 from tests.catalogue import fixtures
-from tests.catalogue.fixtures import key, load_rows, loc, nwk, pif, railway, tlk, train
+from tests.catalogue.fixtures import key, load_rows, loc, nwk, pif, railway, tld, tlk, train
 
 pytestmark = pytest.mark.django_db
 
@@ -42,6 +43,8 @@ def test_the_command_stores_the_real_extract_and_counts_rows_that_name_nothing(s
         "timing_links_with_unknown_link": 2,
         "timing_links_with_unknown_load": 2,
         "warnings": [],
+        "agreed_srts_that_differ": 0,
+        "differences": [],
     }
 
 
@@ -133,6 +136,47 @@ def test_a_repeated_key_and_a_missing_trailer_are_warned_of():
         "extract.pif has a header but no trailer: is it all there?",
         "Rows that repeat an earlier key: 1. The last was kept.",
     ]
+
+
+def test_the_last_of_a_repeated_key_is_kept_wherever_it_falls_in_a_batch():
+    keys = [key(load=f"66/{number % 70}/60") for number in range(250)]
+    summary = load_rows(RAILWAY, *(tlk(one, seconds) for seconds, one in enumerate(keys)))
+    assert summary["timing_links"] == 70
+    assert {one: srt.seconds for one, (srt,) in srts_for(keys).items()} == {
+        one: seconds for seconds, one in enumerate(keys)
+    }
+
+
+def test_too_many_rows_of_one_type_are_refused_even_across_files():
+    files = [pif(RAILWAY, tld() * 5_000, name=name) for name in ("one.pif", "two.pif")]
+    with pytest.raises(ReadError, match=r"two\.pif: The limit is 10,000 TLD rows"):
+        import_bplan(files)
+    assert current_edition_id() is None
+
+
+@pytest.mark.parametrize("importer", [import_bplan, import_timetable])
+def test_a_file_that_unpacks_without_end_is_refused_before_a_row_is_read(importer):
+    bomb = io.BytesIO(gzip.compress(b"not a row\n") + gzip.compress(b"\n" * 2**20) * 9_000)
+    with pytest.raises(ReadError, match="unpack"):
+        importer([bomb])
+
+
+def test_an_import_lists_the_agreed_srts_that_it_lacks_or_holds_differently(tmp_path):
+    start = date(2030, 1, 7)
+    keys = [key(load=f"66/{number}/60") for number in range(54)]
+    for one in keys:
+        add_srt(key=one, seconds=150, start=start, reference="P-1", now=timezone.now())
+    path = tmp_path / "extract.pif"
+    path.write_text(RAILWAY + tlk(keys[0], 150, start) + tlk(keys[1], 180))
+    report = json.loads(run("import_bplan", path, "--json"))
+    assert report["agreed_srts_that_differ"] == 53
+    assert report["differences"][:2] == [
+        "ALPHA to BRAVO, 66/1/60, stop to stop: 2½ in P-1; BPLAN: Has 3",
+        "ALPHA to BRAVO, 66/2/60, stop to stop: 2½ in P-1; BPLAN: Missing",
+    ]
+    assert report["differences"][50:] == ["3 more, listed on the Agreed SRTs page"]
+    assert report["differences"][0] in run("import_bplan", path)
+    assert {periods[-1].seconds for periods in srts_for(keys).values()} == {150}
 
 
 def test_the_old_edition_is_in_use_until_the_new_one_is_complete():
