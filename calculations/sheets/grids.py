@@ -12,6 +12,7 @@ from calculations.problems import ReadError
 MEGABYTE = 1024 * 1024
 MAX_BYTES = 10 * MEGABYTE
 MAX_ROWS = 20_000  # below the headings, and not blank
+TITLE_ROWS = 50  # how far down the headings may be
 MAX_LINES = 100_000  # blank ones included
 MAX_COLUMNS = 256
 MAX_CELLS = 2_000_000
@@ -59,7 +60,7 @@ def split(text: str, delimiter: str) -> Iterator[list[str]]:
     """The rows of delimited text. It must hold no NUL."""
     # A quotation mark that is never closed would silently take in every row below it.
     lines = chain(_lines(text, delimiter), [_END])
-    number = cells = 0
+    number = cells = filled = 0
     try:
         for number, row in enumerate(
             csv.reader(lines, delimiter=delimiter, skipinitialspace=True), 1
@@ -69,12 +70,20 @@ def split(text: str, delimiter: str) -> Iterator[list[str]]:
             if row and row[-1].endswith(_END):
                 raise ReadError("A quotation mark is opened and never closed.", f"Row {number}")
             cells += len(row)
+            filled += any(row)
             check_extent(number, len(row), cells)
+            check_filled(filled)
             yield [_unguard(tidy(cell)) if cell else "" for cell in row]
     except csv.Error:
         raise ReadError(
             "A cell is far too long, or a quotation mark is never closed.", f"Row {number + 1}"
         ) from None
+
+
+def check_filled(rows: int) -> None:
+    """Stops early on a sheet that is plainly too long. The table makes the exact count."""
+    if rows > MAX_ROWS + TITLE_ROWS:
+        raise ReadError(f"The sheet has more than the limit of {MAX_ROWS:,} rows.")
 
 
 def check_extent(rows: int, columns: int, cells: int) -> None:

@@ -9,11 +9,9 @@ from typing import IO, NamedTuple
 
 from calculations.decoding import decoder_for
 from calculations.problems import ReadError, quote
-from calculations.sheets.grids import DELIMITERS, MAX_BYTES, MEGABYTE, Grid, split
+from calculations.sheets.grids import DELIMITERS, MAX_BYTES, MEGABYTE, TITLE_ROWS, Grid, split
 from calculations.sheets.headings import Layout
 from calculations.sheets.workbook import read_workbook
-
-TITLE_ROWS = 50  # how far down the headings may be
 
 _NOT_SHEETS = {
     b"\xd0\xcf\x11\xe0": "This is an old xls workbook, or one with a password.",

@@ -15,11 +15,12 @@ from xml.parsers import expat
 from openpyxl.utils import column_index_from_string, get_column_letter
 
 from calculations.problems import ReadError
-from calculations.sheets.grids import MAX_CELLS, MEGABYTE, check_extent
+from calculations.sheets.grids import MAX_CELLS, MEGABYTE, check_extent, check_filled
 
 MAX_UNPACKED_BYTES = 40 * MEGABYTE
 MAX_PARTS = 2000
 MAX_TAGS = 3_000_000  # a full template of 20,000 rows has under half as many
+MAX_DEPTH = 100
 NO_RESULT = "#NO RESULT"
 DAMAGED = "The workbook is damaged or cut short. Save it again as xlsx or CSV."
 
@@ -40,10 +41,12 @@ class Survey:
 
 
 def survey(data: bytes) -> Survey:
-    workbook, scanner = io.BytesIO(), _Scanner()
+    workbook = io.BytesIO()
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as source, zipfile.ZipFile(workbook, "w") as copy:
-            for part in _parts(source):
+            parts = _parts(source)
+            scanner = _Scanner(sum("worksheets/sheet" in part.filename for part in parts) == 1)
+            for part in parts:
                 with source.open(part) as stream:
                     content = stream.read(part.file_size)
                 scanner.scan(part.filename, content)
@@ -78,7 +81,8 @@ def _parts(archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
 
 
 class _Scanner:
-    def __init__(self) -> None:
+    def __init__(self, has_one_sheet: bool) -> None:
+        self.has_one_sheet = has_one_sheet  # of several, a long one may not be the one wanted
         self.string_lengths: list[int] = []
         self.characters = 0
         self.area = self.tags = 0
@@ -99,6 +103,8 @@ class _Scanner:
             raise ReadError(f"The workbook is over the limit for its contents. {_ON_THEIR_OWN}")
         self.part = _base_name(part)
         self.row_element = self.row = self.column = self.height = self.width = 0
+        self.depth = 0
+        self.filled: set[int] = set()
         self.kind = self.value = self.inside = ""
         self.has_formula = self.has_content = self.in_string = False
         parser = expat.ParserCreate()
@@ -116,6 +122,9 @@ class _Scanner:
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
         self.inside = tag = tag.rpartition(":")[2]
         self.has_content = tag != "c"
+        self.depth += 1
+        if self.depth > MAX_DEPTH:
+            raise ReadError(DAMAGED)
         if tag == "c":
             self.row, self.column = self.row_element, self.column + 1
             if "r" in attributes:
@@ -146,6 +155,7 @@ class _Scanner:
 
     def _end(self, tag: str) -> None:
         self.inside, tag = "", tag.rpartition(":")[2]
+        self.depth -= 1
         if tag == "si":
             self.in_string = False
         elif tag == "c" and self.has_content:
@@ -159,6 +169,9 @@ class _Scanner:
             except ReadError as error:
                 place = f"Cell {get_column_letter(self.column)}{self.row}"
                 raise ReadError(f"{error} {_ON_THEIR_OWN}", place) from None
+        if self.has_one_sheet and self.value and self.row not in self.filled:
+            self.filled.add(self.row)
+            check_filled(len(self.filled))
         if self.kind == "s" and self.value:
             self.characters += self.string_lengths[int(self.value)]
             if self.characters > MAX_UNPACKED_BYTES:

@@ -17,6 +17,7 @@ Source = str | os.PathLike[str] | IO[bytes]  # a Django upload is one of these
 
 MEGABYTE = 1024 * 1024
 UPLOAD_BYTES = 50 * MEGABYTE  # a day's national update is 16 MB
+UPLOAD_LINES = 2_000_000  # reading takes time by the line, however short
 NATIONAL_BYTES = 8192 * MEGABYTE
 LONGEST_LINE = 2 * MEGABYTE  # the JSON feed has a whole train on one line
 GREATEST_EXPANSION = 500  # a real timetable unpacks to about ten times its size
@@ -85,10 +86,13 @@ def _open(source: Source, stack: ExitStack) -> IO[bytes]:
 
 def _measure(file: IO[bytes], max_bytes: int) -> None:
     """Unpacking is far quicker than parsing, so a file past a limit is found out first."""
-    size = 0
+    size = lines = 0
     with suppress(_DamagedError):
         for chunk in _chunks(file, max_bytes):
             size += len(chunk)
+            lines += max(chunk.count(b"\n"), chunk.count(b"\r"))
+            if max_bytes <= UPLOAD_BYTES and lines > UPLOAD_LINES:
+                raise TooBigError(f"The file is over the limit of {UPLOAD_LINES:,} lines.")
             # A national file that starts at a usual ratio is not worth unpacking twice.
             if max_bytes > UPLOAD_BYTES and MEGABYTE < size < file.tell() * _USUAL_EXPANSION:
                 return

@@ -246,6 +246,14 @@ def test_one_long_text_shared_by_many_cells_is_refused():
         read(file)
 
 
+def test_reading_stops_at_the_row_limit_without_reaching_the_end():
+    rows = b"<row><c><v>1</v></c></row>" * (MAX_ROWS + 100) + b"<unclosed"
+    with pytest.raises(ReadError, match=f"limit of {MAX_ROWS:,} rows"):
+        read(repacked(workbook(ROWS), lambda xml: xml.replace(b"</sheetData>", rows)))
+    with pytest.raises(ReadError, match=f"limit of {MAX_ROWS:,} rows"):
+        read(Pasted("Place,Time,Note\n" + "a\n" * (MAX_ROWS + 100) + '"unclosed'))
+
+
 def test_a_workbook_that_defines_entities_is_refused():
     doctype = b'<!DOCTYPE worksheet [<!ENTITY a "aaaa">]><worksheet'
     with pytest.raises(ReadError, match="damaged"):

@@ -119,7 +119,7 @@ def test_the_stated_number_of_points_is_read_and_one_more_is_refused():
     ("limit", "message"), [(UPLOAD_BYTES, "50 MB once unpacked"), (NATIONAL_BYTES, "500 times")]
 )
 def test_a_bomb_is_refused_in_little_memory_before_any_train_is_read(limit, message):
-    bomb = gzip.compress(CIF) + gzip.compress(b"\n" * (4 * MEGABYTE)) * 500
+    bomb = gzip.compress(CIF) + gzip.compress(b" " * (4 * MEGABYTE)) * 500
     tracemalloc.start()
     try:
         with pytest.raises(ReadError, match=message):
@@ -127,6 +127,11 @@ def test_a_bomb_is_refused_in_little_memory_before_any_train_is_read(limit, mess
         assert tracemalloc.get_traced_memory()[1] < 5 * MEGABYTE
     finally:
         tracemalloc.stop()
+
+
+def test_an_upload_of_millions_of_short_lines_is_refused():
+    with pytest.raises(ReadError, match="limit of 2,000,000 lines"):
+        read_uploaded_trains(io.BytesIO(CIF + b"\n" * 2_000_000))
 
 
 def test_the_real_daily_update_is_read_whole(shared_data):
