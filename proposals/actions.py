@@ -16,6 +16,7 @@ from proposals.procedures import TERMS, Procedure, Task
 
 DRAFT = "draft"  # stands for the task of a case that is not submitted
 CLOSED = "closed"
+CONSULTATION_CLOSED = "The consultation has closed, so the response was not recorded."
 
 # Gives the reason for refusing, or None.
 Guard = Callable[[Case, datetime], str | None]
@@ -39,6 +40,7 @@ class Action:
     is_next: bool = False  # it is the way on from its step
     is_aside: bool = False  # it leaves other people's open pages valid
     touches_others: bool = False  # it reads or changes other cases too
+    too_late: str = ""  # for a party to the proposal, who must not learn how the case stands
 
 
 def _undecided(case: Case, now: datetime) -> str | None:
@@ -115,6 +117,10 @@ def _has_proposal(case: Case, now: datetime) -> str | None:
     return None if case.proposal_id else "There is no proposal yet."
 
 
+def _has_operator(case: Case, now: datetime) -> str | None:
+    return None if case.operator_id else "This is Network Rail's own change."
+
+
 T = Task
 NR, OP = Who.NETWORK_RAIL, Who.OPERATOR
 TOVR, CHANGE = Case.Kind.TOVR, Case.Kind.CHANGE
@@ -130,8 +136,8 @@ _TABLE = (
     Action("discard", "Discard the draft", Who.EITHER, (DRAFT,)),
     Action("submit_tovr", "Submit the TOVR", OP, (DRAFT, T.RESUBMIT), TOVR,
            is_next=True, touches_others=True),
-    Action("choose", "Choose who proposes the SRTs", OP, (T.CHOOSE,), is_next=True),
     Action("submit_proposal", "Submit the proposal", OP, (T.PROPOSE,), is_next=True),
+    Action("choose", "Choose who proposes the SRTs", OP, (T.CHOOSE, T.PROPOSE), is_next=True),
     Action("submit_change", "Submit the change", OP, (DRAFT,), CHANGE, is_next=True),
     Action("pass_qa", "Pass QA and consult", NR, (T.QA,), is_next=True),
     Action("fail_qa", "Fail QA", NR, (T.QA,), is_next=True),
@@ -140,7 +146,7 @@ _TABLE = (
     Action("record_trts", "Record the TRTs", NR, (T.VALIDATE,), is_next=True),
     Action("give_notice", "Notify those affected", NR, (T.NOTIFY,), is_next=True),
     Action("respond", "Respond to the consultation", Who.PARTY, (T.CONSULT, T.DECIDE),
-           guard=_undecided, is_aside=True),
+           guard=_undecided, is_aside=True, too_late=CONSULTATION_CLOSED),
     Action("extend_consultation", "Extend the consultation", NR, (T.CONSULT,), guard=_still_open),
     Action("close_consultation", "Close the consultation early", NR, (T.CONSULT,),
            guard=_all_answered, is_next=True),
@@ -151,7 +157,8 @@ _TABLE = (
     Action("update_schedule", "Record the schedule update", NR, (T.UPDATE_SCHEDULE,),
            is_next=True),
     Action("record_appeal", "Record an appeal", Who.PARTY,
-           (T.APPEAL, T.APPEAL_OUTCOME, T.DECIDE, CLOSED), CHANGE, _was_notified, is_aside=True),
+           (T.APPEAL, T.APPEAL_OUTCOME, T.DECIDE, CLOSED), CHANGE, _was_notified, is_aside=True,
+           too_late="There is no decision to appeal against."),
     Action("record_appeal_result", "Record an appeal's outcome", NR,
            (T.APPEAL, T.APPEAL_OUTCOME, T.DECIDE), CHANGE, _appeal_pending, is_next=True),
     Action("move_option", "Move to another option", NR, UNCONSULTED, TOVR, _can_move),
@@ -166,7 +173,8 @@ _TABLE = (
     Action("set_forum_number", "Record the forum's number", NR, SUBMITTED,
            guard=_has_proposal, is_aside=True),
     Action("send_again", "Send the notice again", NR, OPEN),
-    Action("comment", "Ask or answer a question", Who.EITHER, SUBMITTED, is_aside=True),
+    Action("comment", "Ask or answer a question", Who.EITHER, SUBMITTED,
+           guard=_has_operator, is_aside=True),
     Action("note", "Add an internal note", NR, SUBMITTED, is_aside=True),
 )
 # fmt: on
@@ -182,12 +190,17 @@ def check(key: str, case: Case, actor: User, now: datetime) -> None:
     is_calculating = key == "edit_proposal" and case.task == Task.CALCULATE
     if (action.who is Who.NETWORK_RAIL or is_calculating) and not actor.is_staff:
         raise Forbidden("Only Network Rail can do this.")
+    if reason := _why_not(action, case, now):
+        raise Refused(action.too_late or f"“{action.label}” is not possible{reason}")
+
+
+def _why_not(action: Action, case: Case, now: datetime) -> str | None:
     if action.kind not in (None, case.kind):
-        raise Refused(f"“{action.label}” does not apply to this kind of case.")
+        return " for this kind of case."
     if (case.task or case.status) not in action.during:
-        raise Refused(f"“{action.label}” is not possible now: {_position(case)}.")
-    if action.guard and (reason := action.guard(case, now)):
-        raise Refused(f"“{action.label}” is not possible. {reason}")
+        return f" now: {_position(case)}."
+    reason = action.guard(case, now) if action.guard else None
+    return reason and f". {reason}"
 
 
 def _position(case: Case) -> str:

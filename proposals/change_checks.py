@@ -55,17 +55,23 @@ def below_technical(value: Value, seconds: int) -> bool:
     return value.technical is not None and seconds < value.technical
 
 
+def unrestricted_rules(values: Sequence[Value], on: date) -> set[tuple[str, ...]]:
+    """Each kind and its places that a restrictive aspect rule could stand beside (§1.2.9)."""
+    registered = in_force(on).filter(
+        restrictive_aspect=False, place__in={value.place for value in values if not value.key}
+    )
+    return {
+        *((value.kind, *value.places) for value in values if not value.restrictive_aspect),
+        *registered.values_list("kind", "place", "to_place"),
+    }
+
+
 def check_changes(content: ProposalContent, on: date) -> list[list[Finding]]:
     """The findings for each value. A failure here stops the change being submitted."""
     values = content.values
     known = location_names(place for value in values for place in value.places if place)
     repeats = Counter(rule_name(value) for value in values)
-    unrestricted = {(v.kind, *v.places) for v in values if not v.restrictive_aspect}
-    unrestricted |= set(
-        in_force(on)
-        .filter(restrictive_aspect=False, place__in={v.place for v in values if not v.key})
-        .values_list("kind", "place", "to_place")
-    )
+    unrestricted = unrestricted_rules(values, on)
     findings = []
     for value in values:
         found = [*_value_findings(value, content), *_aspect_findings(value, unrestricted)]

@@ -1,7 +1,7 @@
 """This installation's calendar, and when a step's reminders fall."""
 
-from collections.abc import Iterator
-from datetime import datetime, time
+from collections.abc import Iterator, Mapping
+from datetime import date, datetime, time
 from itertools import takewhile
 
 from django.conf import settings
@@ -13,8 +13,9 @@ from proposals.procedures import Task, chase_every
 REMINDER_TIME = time(9)
 
 
-def working_calendar() -> Calendar:
-    added = dict(Holiday.objects.values_list("day", "name"))
+def working_calendar(added: Mapping[date, str] | None = None) -> Calendar:
+    if added is None:
+        added = dict(Holiday.objects.values_list("day", "name"))
     return Calendar(settings.CUT_OFF, settings.SCOTTISH_HOLIDAYS, added)
 
 

@@ -33,6 +33,8 @@ def read_draft(case: Case, user: User) -> Drafted:
         tovr = case.tovr.version.content
     if draft and draft.proposal is not None:
         return Drafted(tovr, from_json(ProposalContent, draft.proposal), (*draft.evidence.all(),))
-    if case.proposal:
-        return Drafted(tovr, submitted_content(case.proposal), (*case.proposal.evidence.all(),))
+    # An operator's copy is of its own last proposal, never of Network Rail's calculation.
+    is_network_rails = case.task == Task.CALCULATE or case.operator_id is None
+    if last := case.proposal_id and case.proposals.filter(proposer__isnull=is_network_rails).last():
+        return Drafted(tovr, submitted_content(last), (*last.evidence.all(),))
     return Drafted(tovr, ProposalContent(), ())

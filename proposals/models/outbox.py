@@ -10,7 +10,7 @@ class Message(models.Model):
 
     class Status(models.TextChoices):
         WAITING = "waiting", "Waiting"
-        DEFERRED = "deferred", "Put off by the recipient's server"
+        DEFERRED = "deferred", "To be tried again"
         SENT = "sent", "Sent"
         FAILED = "failed", "Failed"
         DROPPED = "dropped", "No longer needed"

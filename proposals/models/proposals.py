@@ -26,6 +26,7 @@ class ProposalState(models.TextChoices):
 
 S = ProposalState
 UNDECIDED = [S.SUBMITTED, S.CONSULTING, S.DECIDING]
+LIVE = [*UNDECIDED, S.DECIDED]
 
 
 def evidence_path(evidence: "Evidence", filename: str) -> str:
@@ -82,7 +83,7 @@ class Proposal(FSMModelMixin, models.Model):
         constraints = [
             models.UniqueConstraint(
                 fields=["case"],
-                condition=Q(state__in=[*UNDECIDED, S.DECIDED]),
+                condition=Q(state__in=LIVE),
                 name="one_live_proposal_per_case",
             )
         ]
@@ -129,7 +130,7 @@ class Proposal(FSMModelMixin, models.Model):
     @transition(state, UNDECIDED, S.CANCELLED)
     def cancel(self) -> None: ...
 
-    @transition(state, UNDECIDED, S.NOT_NEEDED)
+    @transition(state, LIVE, S.NOT_NEEDED)
     def find_not_needed(self) -> None: ...
 
 

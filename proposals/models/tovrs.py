@@ -149,6 +149,7 @@ class SrtUse(models.Model):
                 name="one_use_per_key",
             )
         ]
+        indexes = [models.Index(fields=["origin", "destination"], name="use_by_link")]
 
     def __str__(self) -> str:
         return str(self.key)

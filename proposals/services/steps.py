@@ -95,10 +95,14 @@ def shorten(update: CaseUpdate, step: Step, days: int) -> None:
         set_deadline(update, step, update.at, days)
 
 
-def pause_response_period(update: CaseUpdate) -> None:
-    """The days already counted are kept for when it restarts."""
+def stop_response_period(update: CaseUpdate) -> None:
+    """The days already counted are kept, for a restart and for the record."""
     tovr = update.case.tovr
-    assert tovr.running_since is not None
-    used = tovr.days_used + update.calendar.days_between(tovr.running_since, update.at)
-    tovr.days_used, tovr.running_since = min(used, response_period()), None
-    tovr.pause()
+    if tovr.running_since:
+        tovr.days_used += update.calendar.days_between(tovr.running_since, update.at)
+        tovr.running_since = None
+
+
+def pause_response_period(update: CaseUpdate) -> None:
+    stop_response_period(update)
+    update.case.tovr.pause()

@@ -20,7 +20,7 @@ from proposals.errors import Forbidden, NotFound, Stale, require
 from proposals.locks import lock_cases
 from proposals.mail import notices, queue
 from proposals.mail.recipients import Directory
-from proposals.models import AuditEvent, Case, Consultation, Proposal
+from proposals.models import AuditEvent, Case, Consultation, Proposal, Step
 
 logger = logging.getLogger(__name__)
 
@@ -77,7 +77,18 @@ class CaseUpdate:
     def consultation(self) -> Consultation | None:
         return getattr(self.case.proposal, "consultation", None)
 
+    @property
+    def person(self) -> User:
+        assert self.actor is not None
+        return self.actor
+
+    @property
+    def step(self) -> Step:
+        assert self.case.step is not None
+        return self.case.step
+
     def record(self, summary: str, reason: str = "", audience: Audience = Audience.CASE) -> None:
+        """The first event is the main one: it heads the email and lists what changed."""
         self._events.append(
             AuditEvent(
                 case=self.case,
@@ -90,6 +101,10 @@ class CaseUpdate:
                 audience=audience,
             )
         )
+
+    @property
+    def has_events(self) -> bool:
+        return bool(self._events)
 
     def tell_operator(self) -> None:
         self._told += self.directory.members([self.case.operator_id])
@@ -117,7 +132,7 @@ class CaseUpdate:
         if case.is_tovr:
             case.tovr.save()
         after = self._snapshot()
-        self._events[-1].changes = [
+        self._events[0].changes = [
             {"what": what, "from": self._before.get(what, ""), "to": after.get(what, "")}
             for what in self._before | after
             if self._before.get(what, "") != after.get(what, "")
@@ -173,6 +188,8 @@ class CaseUpdate:
                     mail[user].insert(0, notices.turn_notice(step, user, notices.turn_headline(step)))
 
         key = f"event:{self._events[-1].pk}"
+        for parts in mail.values():
+            parts.sort(key=lambda notice: not notice.needed)  # the subject is the first's
         queue.queue(
             queue.message(key, user, parts, self.now, case=case) for user, parts in mail.items()
         )
@@ -218,6 +235,21 @@ def updating(case: Case | int, key: str, act: Act) -> Iterator[CaseUpdate]:
                 case.assignee = actor
             yield update
             update.finish(is_aside=action.is_aside)
+
+
+@contextmanager
+def updating_by_itself(
+    pk: int, action: str, now: datetime, *, at: datetime | None = None, is_aside: bool = False
+) -> Iterator[CaseUpdate]:
+    """A change that follows from the clock or from another case. It may find nothing to do."""
+    with transaction.atomic():
+        lock_cases(all_of_them=True)
+        case = locked_case(pk)
+        with logs.about(case):
+            update = CaseUpdate(case, action, None, now, at or now)
+            yield update
+            if update.has_events:
+                update.finish(is_aside=is_aside)
 
 
 def _stale(case: Case) -> Stale:
