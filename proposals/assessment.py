@@ -45,7 +45,9 @@ def values_for_gaps(content: ProposalContent, covered: Coverage) -> tuple[Value,
     return tuple(drafted.get(key) or Value(key=key) for key in covered.gaps)
 
 
-def assess_srts(drafted: Drafted, at: datetime, covered: Coverage | None = None) -> ProposalAssessment:
+def assess_srts(
+    drafted: Drafted, at: datetime, covered: Coverage | None = None
+) -> ProposalAssessment:
     """A proposal for the gaps in the draft's trains."""
     covered = covered or coverage(drafted.tovr)
     content = replace(drafted.proposal, values=values_for_gaps(drafted.proposal, covered))

@@ -7,7 +7,7 @@ from datetime import date
 
 from django.db.models import Q, QuerySet
 
-from calculations.display import minutes
+from calculations.display import in_minutes
 from calculations.report import Finding, Result
 from catalogue.queries import location_names, srts_for
 from catalogue.timelines import value_on
@@ -45,7 +45,9 @@ def with_current_values(values: Sequence[Value], on: date) -> tuple[Value, ...]:
 
 
 def is_increase(value: Value) -> bool:
-    return None not in (value.current, value.seconds) and (value.seconds or 0) > (value.current or 0)
+    return None not in (value.current, value.seconds) and (value.seconds or 0) > (
+        value.current or 0
+    )
 
 
 def below_technical(value: Value, seconds: int) -> bool:
@@ -95,7 +97,9 @@ def _value_findings(value: Value, content: ProposalContent) -> Iterator[Finding]
     if not value.places[0]:
         yield _fail("incomplete", "Say where the value applies.")
     if value.key and value.current is None:
-        yield _fail("no_current_value", "There is no such SRT to change. A TOVR adds a missing one.")
+        yield _fail(
+            "no_current_value", "There is no such SRT to change. A TOVR adds a missing one."
+        )
     if value.seconds is None:
         yield _fail("incomplete", "Enter the proposed value.")
         return
@@ -116,7 +120,7 @@ def _against_technical(value: Value, seconds: int) -> Finding:
     if below_technical(value, seconds):
         return _fail(
             "below_technical",
-            f"{minutes(seconds)} min is below the technical value of {value.technical} s. Raise it.",
+            f"{in_minutes(seconds)} is below the technical value, {value.technical} s. Raise it.",
             "§1.2.6",
         )
     if short >= DWELL_TOLERANCE:

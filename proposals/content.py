@@ -172,7 +172,8 @@ def _adapter(kind: Any) -> TypeAdapter[Any]:
 
 
 def to_json(data: object) -> Any:
-    return _adapter(type(data)).dump_python(data, mode="json", warnings=False)
+    kind: Any = type(data)
+    return _adapter(kind).dump_python(data, mode="json", warnings=False)
 
 
 def from_json(kind: type[T], stored: Any) -> T:

@@ -43,4 +43,6 @@ def next_reminder(step: Step, calendar: Calendar, after: datetime) -> datetime |
 
 def latest_reminder(step: Step, calendar: Calendar, now: datetime) -> datetime | None:
     """After an outage this is the only one sent."""
-    return max(takewhile(lambda moment: moment <= now, reminder_times(step, calendar)), default=None)
+    return max(
+        takewhile(lambda moment: moment <= now, reminder_times(step, calendar)), default=None
+    )

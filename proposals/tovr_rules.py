@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from datetime import date
 
-from catalogue.gaps import CHOOSE_TIMING_LOAD, first_running_date, last_running_date
+from catalogue.gaps import CHOOSE_TIMING_LOAD, first_running_date
 from catalogue.queries import current_edition_id, timing_loads
 from catalogue.schedules import Schedule
 from proposals import wording
@@ -28,7 +28,10 @@ OPTION_FOR = {
 
 def pick_option(urgency: Urgency, gaps: int, valued: int) -> tuple[Procedure, str] | Problem:
     if not gaps:
-        return Procedure.NO_GAPS, "No SRT is missing, so it goes straight to Network Rail's response."
+        return (
+            Procedure.NO_GAPS,
+            "No SRT is missing, so it goes straight to Network Rail's response.",
+        )
     if 0 < valued < gaps:
         return Problem(
             "values",

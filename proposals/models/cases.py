@@ -2,6 +2,7 @@
 
 from datetime import datetime
 from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 from django.db import models
 from django.db.models import F, Q
@@ -10,6 +11,9 @@ from calculations.working_days import Deadline
 from participants.models import Organisation, User
 from proposals.content import from_json
 from proposals.procedures import DUTIES, Duty, Party, Procedure, Task
+
+if TYPE_CHECKING:
+    from proposals.models.proposals import Evidence
 
 
 class Case(models.Model):
@@ -150,7 +154,9 @@ class Draft(models.Model):
     by_network_rail = models.BooleanField()
     tovr = models.JSONField(null=True)
     proposal = models.JSONField(null=True)
-    evidence = models.ManyToManyField("Evidence", related_name="drafts")
+    evidence: "models.ManyToManyField[Evidence, Any]" = models.ManyToManyField(
+        "Evidence", related_name="drafts"
+    )
 
     class Meta:
         constraints = [

@@ -37,7 +37,9 @@ def answer_tovr(
             require(srt_work_goes_on is not None, "srt_work_goes_on", message)
             goes_on = bool(srt_work_goes_on)
 
-        {Answer.ACCEPT: tovr.accept, Answer.MODIFY: tovr.modify, Answer.REJECT: tovr.reject}[answer]()
+        {Answer.ACCEPT: tovr.accept, Answer.MODIFY: tovr.modify, Answer.REJECT: tovr.reject}[
+            answer
+        ]()
         steps.stop_response_period(update)
         _record_answer(update, answer, reasons)
         update.record(f"TOVR {answer.label.lower()}", reasons)

@@ -27,7 +27,9 @@ def enter(case: Case, act: Act, *, confirmed: bool) -> Case:
         for entry in entries:
             if key := entry.value.key:
                 seconds, start = entry.seconds, entry.start
-                store(key=key, seconds=seconds, start=start, reference=str(proposal), now=update.now)
+                store(
+                    key=key, seconds=seconds, start=start, reference=str(proposal), now=update.now
+                )
             register.add_entry(entry)
         for ruling in rulings:
             if ruling.seconds is None and not ruling.proposed.value.key:
@@ -97,8 +99,8 @@ def _flag_tovrs(update: CaseUpdate, entries: Sequence[Entry]) -> None:
             other.record(
                 f"{update.proposal} changed {wording.count(len(uses), 'SRT')} that this TOVR uses",
                 wording.listing(
-                    f"{entry.value.key}: {in_minutes(entry.seconds)} from {wording.day(entry.start)}"
-                    for entry in (changed[use.key] for use in uses)
+                    f"{new.value.key}: {in_minutes(new.seconds)} from {wording.day(new.start)}"
+                    for new in (changed[use.key] for use in uses)
                 ),
             )
             other.tell_operator()

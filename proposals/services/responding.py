@@ -52,7 +52,9 @@ def respond(
         require(stance in Stance.values, "stance", "Choose a response.")
         stance = Stance(stance)
         reasons = limits.text(reasons, "reasons", WHY_NEEDED.get(stance, ""))
-        counters = [replace(c, reason=limits.text(c.reason, f"counters.{c.number}")) for c in counters]
+        counters = [
+            replace(c, reason=limits.text(c.reason, f"counters.{c.number}")) for c in counters
+        ]
         if problems := list(_counter_problems(update.proposal, stance, reasons, counters)):
             raise Invalid(*problems)
         response = Response.objects.create(

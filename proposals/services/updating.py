@@ -140,7 +140,9 @@ class CaseUpdate:
         AuditEvent.objects.bulk_create(self._events)
         self._queue_email()
         with logs.about(case):
-            logger.info("%s by %s", self.action, f"user {self.actor.pk}" if self.actor else "system")
+            logger.info(
+                "%s by %s", self.action, f"user {self.actor.pk}" if self.actor else "system"
+            )
 
     def _snapshot(self) -> dict[str, str]:
         case, step, consultation = self.case, self.case.step, self.consultation
@@ -185,7 +187,9 @@ class CaseUpdate:
         if step and announce and waits_on_parties:
             for user in owners:
                 if user not in has_news:
-                    mail[user].insert(0, notices.turn_notice(step, user, notices.turn_headline(step)))
+                    mail[user].insert(
+                        0, notices.turn_notice(step, user, notices.turn_headline(step))
+                    )
 
         key = f"event:{self._events[-1].pk}"
         for parts in mail.values():

@@ -20,7 +20,9 @@ class Command(ReportCommand):
         try:
             day = date.fromisoformat(text.strip())
         except ValueError:
-            raise CommandError(f"--change-date {text!r} is not a date such as 2026-12-13.") from None
+            raise CommandError(
+                f"--change-date {text!r} is not a date such as 2026-12-13."
+            ) from None
         if not FIRST_DAY <= day <= LAST_DAY:
             raise CommandError(f"--change-date must be from {FIRST_DAY.year} to {LAST_DAY.year}.")
         found = milestones(day)

@@ -1,0 +1,1 @@
+"""The demo. Its railway, operators, trains and values are all made up."""
