@@ -45,12 +45,15 @@ def signal_headway(
     require_positive(train_length=train_length, mph=mph)
     require_not_negative(overlap=overlap, reset=reset, sighting=sighting)
     lengths = (*sections, overlap, train_length)
-    parts = [_run("First train clears", sum(lengths), mph, "§1.5.1"), _fixed("Reset", reset)]
+    parts = [
+        _run("First train clears", sum(lengths), mph, "§1.5.1"),
+        _fixed("Reset", "Until the signal shows green", reset),
+    ]
     if distant is not None:
         second_mph = mph if second_mph is None else second_mph
         require_positive(distant=distant, second_mph=second_mph)
         parts.append(_run("Second train, from the distant signal", distant, second_mph, "§1.5.1"))
-    parts.append(_fixed("Sighting", sighting))
+    parts.append(_fixed("Sighting", "For the second driver to see it", sighting))
     if offset:
         parts.append(_run("From the signal to the timing point", offset, mph, "§1.5.3"))
     if not 0 < sum(seconds for seconds, _ in parts) < math.inf:
@@ -73,8 +76,8 @@ def _run(label: str, metres: float, mph: float, paragraph: str) -> tuple[float, 
     )
 
 
-def _fixed(label: str, seconds: float) -> tuple[float, Step]:
-    return seconds, Step(label, "A fixed time", in_seconds(seconds), "§1.5.1")
+def _fixed(label: str, detail: str, seconds: float) -> tuple[float, Step]:
+    return seconds, Step(label, detail, in_seconds(seconds), "§1.5.1")
 
 
 def stopping_headway(

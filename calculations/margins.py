@@ -16,6 +16,9 @@ RESET = 4
 
 
 def in_seconds(seconds: float) -> str:
+    if round(seconds, 1) % HALF_MINUTE == 0 and round(seconds, 6) % HALF_MINUTE:
+        # Shown as 120, it would seem that 120.04 had no need to round up.
+        return f"{seconds:,.3f} s"
     return f"{number(seconds)} s"
 
 

@@ -101,7 +101,8 @@ def from_observed_runs(
         "More than a fifth of the runs were set aside. Check that they are all for one timing "
         "load and link type.": len(set_aside) > len(runs) / 5,
     }
-    planning = round_srt(round(value))
+    technical = math.floor(value + 0.5)
+    planning = round_srt(technical)
     spread = ", ".join(f"{p}th {clock(seconds)}" for p, seconds in percentiles.items())
     working = (
         Step("Runs kept", _account(len(runs), set_aside), f"{len(kept):,}", "§1.4.13"),
@@ -116,7 +117,7 @@ def from_observed_runs(
         Step("Planning value", "To the nearest half minute", in_minutes(planning), "§1.4.7-9"),
     )
     return Observed(
-        round(value),
+        technical,
         planning,
         working,
         tuple(text for text, applies in warnings.items() if applies),

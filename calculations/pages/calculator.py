@@ -13,6 +13,7 @@ MADE_UP = "A made-up example"
 class Example(NamedTuple):
     label: str
     data: Mapping[str, str]  # as typed, by field name; other fields keep their defaults
+    remark: str = ""  # why the answer is not the one that the rules print
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -10,7 +10,7 @@ from calculations.display import in_minutes
 from calculations.pages.outcomes import Outcome
 from calculations.pages.sheet_fields import DurationField, SheetForm, validation_error
 from calculations.problems import ReadError
-from calculations.running_time.sheets import FASTEST_MPH
+from calculations.running_time.sheets import FASTEST_MPH, THOUSANDS
 from calculations.sheets.grids import MAX_BYTES, MEGABYTE
 from calculations.sheets.headings import Layout
 from calculations.sheets.sources import Pasted, SheetSource, find_grid
@@ -36,6 +36,11 @@ class NumberField(forms.FloatField):
             error_messages=dict.fromkeys(("required", "invalid", "min_value", "max_value"), within),
             **kwargs,
         )
+
+    def to_python(self, value: Any) -> float | None:
+        if isinstance(value, str) and THOUSANDS.fullmatch(value.strip()):
+            value = value.replace(",", "")
+        return super().to_python(value)
 
     def widget_attrs(self, widget: forms.Widget) -> dict[str, Any]:
         # A phone's decimal keypad has no minus sign.

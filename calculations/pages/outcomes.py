@@ -88,9 +88,10 @@ def outcome_of(result: Calculation, *, is_minimum: bool = True, **more: Any) -> 
     if is_minimum:
         # Filed as 120, a technical value of 120.3 s would seem to allow 2 minutes.
         technical = max(technical, round_up(result.technical) - HALF_MINUTE + 1)
+    exact = in_seconds(result.technical), clock(result.technical)
     figures = (
         Figure("Planning value", in_minutes(result.planning), f"{result.planning:,} s"),
-        Figure("Technical value", in_seconds(result.technical), clock(result.technical)),
+        Figure("Technical value", *(exact if is_minimum else exact[::-1])),
     )
     return Outcome(
         technical=technical,

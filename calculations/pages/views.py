@@ -24,10 +24,13 @@ def calculate(request: HttpRequest, slug: str) -> HttpResponse:
     calculator = CALCULATORS[slug]
     user = cast(User, request.user)
     examples = {str(index + 1): index for index in range(len(calculator.examples))}
+    remark = ""
     if request.method == "POST":
         form = calculator.form_class(request.POST, request.FILES, user=user)
     elif request.GET.get("example") in examples:
-        form = calculator.example_form(examples[request.GET["example"]], user=user)
+        chosen = examples[request.GET["example"]]
+        form = calculator.example_form(chosen, user=user)
+        remark = calculator.examples[chosen].remark
     else:
         form = calculator.form_class(user=user)
     outcome = calculator.run(form) if form.is_valid() else None
@@ -37,7 +40,7 @@ def calculate(request: HttpRequest, slug: str) -> HttpResponse:
             content_type="text/plain; charset=utf-8",
             headers={"Content-Disposition": content_disposition_header(True, f"{slug}.txt")},
         )
-    context = {"calculator": calculator, "form": form, "outcome": outcome}
+    context = {"calculator": calculator, "form": form, "outcome": outcome, "remark": remark}
     return render(request, "calculators/calculator.html", context)
 
 

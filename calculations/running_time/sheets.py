@@ -32,7 +32,7 @@ _UNITS: dict[Column, Mapping[str, float]] = {
     EFFORT: {"kN": 1000, "N": 1, "lbf": 4.448222},
 }
 _NUMBER = re.compile(r"[-+]?(?:[0-9]{1,9}(?:[.,][0-9]{1,20})?|\.[0-9]{1,20})(?:e-[0-9]{1,2})?")
-_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}(?:,[0-9]{3}){1,2}(?:\.[0-9]{1,20})?")
+THOUSANDS = re.compile(r"[1-9][0-9]{0,2}(?:,[0-9]{3}){1,2}(?:\.[0-9]{1,20})?")
 _SMALL_UNITS = {"m", "metres", "yards", "N", "lbf"}  # in which 1,200 is never 1.2
 _RATIO = re.compile(r"([-+]?)1 ?(?:in|:) ?([-+]?)([0-9]{1,6}(?:\.[0-9]{1,6})?)")
 
@@ -132,7 +132,7 @@ def _parser(table: Table, layout: Layout, column: Column) -> Callable[[str], flo
                 return (-1000 if "-" in ratio[1] + ratio[2] else 1000) / float(ratio[3])
             if tidy.endswith("%") and _NUMBER.fullmatch(tidy[:-1].strip()):
                 return 10 * float(tidy[:-1].replace(",", "."))
-        if _THOUSANDS.fullmatch(tidy):
+        if THOUSANDS.fullmatch(tidy):
             if unit not in _SMALL_UNITS:
                 raise ReadError(f"{quote(text)} could be thousands or a decimal. Use a point.")
             tidy = tidy.replace(",", "")

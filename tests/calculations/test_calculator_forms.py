@@ -101,8 +101,12 @@ def test_a_curve_can_stand_for_power_and_starting_effort():
 
 def test_runs_set_aside_are_shown_by_row_and_left_out_of_the_sample():
     result = outcome("observed-runs")
-    assert result.tables[0].rows == [("Row 10: far from the other runs", "9:40")]
+    assert result.tables[0].rows == [("Run 9, in row 10: far from the other runs", "9:40")]
     assert (len(result.observed), max(result.observed)) == (17, 284)
+
+
+def test_a_length_may_have_a_thousands_comma():
+    assert outcome("headway-4-aspect", section_1="1,223").technical == 103
 
 
 def test_the_evidence_holds_the_inputs_and_each_step():

@@ -126,6 +126,7 @@ def test_no_planning_value_is_below_its_technical_value(a, b, percent, down, ext
 
 def test_whole_seconds_do_not_hide_that_a_half_minute_is_too_short():
     assert outcome_of(turnround([("All", 120.3)])).technical == 121
+    assert turnround([("All", 120.04)]).working[-1].detail.startswith("120.040 s rounded up")
 
 
 @pytest.mark.parametrize(

@@ -18,11 +18,11 @@ class SignalForm(CalculatorForm):
     section_1 = metres("First signal section")
     overlap = metres("Overlap", 0, 2000, help_text="Beyond the last signal.")
     offset = metres(
-        "Offset to the timing point",
+        "Offset",
         -5000,
         5000,
         required=False,
-        help_text="If it is not at the signal. A minus shortens the headway.",
+        help_text="From the signal to the timing point. A minus shortens the headway.",
     )
     train_length = metres("First train's length", 1, 2000)
     mph = mph("First train's speed", help_text="Its average until clear.")
@@ -156,7 +156,7 @@ CALCULATORS = (
         examples=(
             _signals(
                 "The rules' example", "2222", overlap=251, distant=794, train_length=120, mph=40
-            ),
+            )._replace(remark="The rules print 203 s, since they round 44.4 s up before adding."),
         ),
     ),
     Calculator(

@@ -46,7 +46,7 @@ class ObservedForm(SheetCalculatorForm):
         )
         row_numbers = self.cleaned_data["sheet"].row_numbers
         aside = [
-            (f"Row {row_numbers[run.run - 1]}: {run.reason}", clock(run.seconds))
+            (f"Run {run.run}, in row {row_numbers[run.run - 1]}: {run.reason}", clock(run.seconds))
             for run in result.set_aside
         ]
         return outcome_of(
@@ -134,7 +134,12 @@ CALCULATORS = (
         paragraph="§1.4.7-11",
         form_class=RoundingForm,
         examples=(
-            Example("The rules' example", {"cells": _LEGS.format("")}),
+            Example(
+                "The rules' example",
+                {"cells": _LEGS.format("")},
+                "The rules print 5 for B and 3 for C, which leaves B 18 s short. "
+                "Load ‘As printed, with B fixed’ to see that.",
+            ),
             Example("As printed, with B fixed", {"cells": _LEGS.format(", 5, As in the rules")}),
             Example("By the route method", {"cells": _LEGS.format(""), "method": ROUTE}),
         ),
