@@ -7,6 +7,7 @@ import json
 import random
 from pathlib import Path
 from statistics import median
+from time import process_time
 from timeit import repeat
 from typing import NamedTuple
 
@@ -51,7 +52,7 @@ def published_cases(data: Path) -> list[Case]:
 
 
 def _seconds_taken(train: Train, profile: Profile) -> float:
-    return median(repeat(lambda: running_time(train, profile), number=1, repeat=5))
+    return median(repeat(lambda: running_time(train, profile), timer=process_time, number=1))
 
 
 def main() -> None:
@@ -68,7 +69,7 @@ def main() -> None:
         Section(at, chance.choice((60, 100, 120, 160)) * KMH, chance.uniform(-10, 10))
         for at in range(0, 100_000, 500)
     ]
-    print("All four link types over 100 km in 200 sections, median of 5 (target: under 1 s)")
+    print("Four link types over 100 km in 200 sections, median CPU time of 5 (target: under 1 s)")
     for name, train in {case.name.partition(",")[0]: case.train for case in cases}.items():
         long = _seconds_taken(train, Profile(sections, 100_000))
         short = _seconds_taken(train, Profile(sections[:20], 10_000))
