@@ -35,7 +35,7 @@ class _Remembered(dict[Any, Any]):
 def _text(text: str, name: str = "field", longest: int = _LONGEST_TEXT) -> str:
     if len(text) > _LONGEST_TEXT or len(text.strip()) > longest:
         raise ReadError(f"The {name} {quote(text)} is longer than {longest} characters.")
-    return text.strip()
+    return text.replace("\xa0", " ").strip()
 
 
 def _tiploc(text: str) -> str:

@@ -75,7 +75,11 @@ def test_points_with_no_link_are_offered_the_links_that_exist(client):
 
 @pytest.mark.parametrize(
     ("text", "message"),
-    [("alph", "Several locations match"), ("zulu", "No location has"), ("zu\0lu", "There is a problem")],
+    [
+        ("alph", "Several locations match"),
+        ("zulu", "No location has"),
+        ("zu\0lu", "There is a problem"),
+    ],
 )
 def test_an_unclear_location_is_asked_about(client, text, message):
     page = look_up(client, origin=text)

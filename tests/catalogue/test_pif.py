@@ -78,6 +78,7 @@ def test_placeholder_coordinates_are_dropped(placeholder):
         lambda text: text.replace("\r\n", "\r"),
         lambda text: text.replace("\r\n", "\t\r\n\r\n"),
         lambda text: text.replace("\t", " \t"),
+        lambda text: text.replace("Café J", "Café\xa0J"),
         lambda text: text.replace("01-01-1995 00:00:00", "01/01/1995 00:00"),
         lambda text: "\n".join(line.rstrip() for line in text.splitlines()),
         lambda text: HEADER + text + "PIT\tREF\t1\t0\t0\tLOC\t2\t0\t0\tTLK\t2\t0\t0\t\r\n",
