@@ -125,9 +125,13 @@ def summary_rows(summary: Summary) -> list[tuple[str, str]]:
     """A summary as headings and values, for people."""
     counts = [(name, count) for name, count in summary.items() if name not in LISTS]
     return [
-        *((name.replace("_", " ").capitalize(), f"{count:,}") for name, count in counts),
+        *((_heading(name), f"{count:,}") for name, count in counts),
         *((heading, item) for name, heading in LISTS.items() for item in summary.get(name, ())),
     ]
+
+
+def _heading(name: str) -> str:
+    return name.replace("_", " ").capitalize().replace("srts", "SRTs")
 
 
 @contextmanager

@@ -41,7 +41,7 @@ class SeveralFilesField(forms.FileField):
 
 class ImportForm(forms.Form):
     kind = forms.ChoiceField(
-        label="What are you importing?",
+        label="Kind of import",
         choices=[
             (Kind.BPLAN, "A BPLAN extract (PIF): locations, links, timing loads and SRTs"),
             (Kind.TIMETABLE, "A full timetable (CIF or JSON): who runs where"),
