@@ -1,3 +1,6 @@
-from django.urls import URLPattern, URLResolver
+from django.urls import include, path
 
-urlpatterns: list[URLPattern | URLResolver] = []
+urlpatterns = [
+    path("", include("proposals.pages.drafting.urls")),
+    path("", include("proposals.pages.reading.urls")),
+]

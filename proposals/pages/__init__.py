@@ -1,0 +1,1 @@
+"""The operators' site. Its views only call services and queries."""

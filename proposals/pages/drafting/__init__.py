@@ -1,0 +1,1 @@
+"""Writing and submitting a TOVR, a proposal or a change."""

@@ -1,0 +1,1 @@
+"""Following cases, consultations and the register, and acting on them."""
