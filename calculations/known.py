@@ -1,22 +1,24 @@
 """The part of a catalogue that the checks and suggestions look at, as plain data."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
-from calculations.report import KnownSrt
-from calculations.srts import SrtKey
+from calculations.srts import PASS, STOP, SrtKey
 
 Link = tuple[str, str, str]  # origin, destination, line
-# An SrtKey's six fields, then seconds. A check reads thousands, so they are bare tuples.
-SrtRow = tuple[str, str, str, str, str, str, int]
+Move = tuple[str, str, str, str, str]  # a link, entry and exit: an SRT's key without its load
+Srts = dict[Move, dict[str, int]]  # seconds, by the load's label
+SrtRow = tuple[str, str, str, str, str, str, int]  # an SrtKey's six fields, then seconds
+
+LINK_TYPES = [(entry, exit) for entry in (PASS, STOP) for exit in (PASS, STOP)]
 
 # BPLAN fills unknown lengths with 0, a few metres, or 99999.
 RELIABLE_METRES = range(11, 99_999)
 MPH = 0.44704  # metres a second
 
 
-@dataclass(frozen=True, slots=True)
-class Load:
+class Load(NamedTuple):
     """A timing load. `tonnes` is the trailing load, which a multiple unit lacks."""
 
     traction: str
@@ -25,6 +27,16 @@ class Load:
     power: str = ""
     variant: str = ""  # the RA/gauge field: H for heavy axle, C for containers
 
+    @classmethod
+    def from_bplan(
+        cls, traction: str, tonnes: str, speed: str, gauge: str, power: str, limiting_speed: str
+    ) -> "Load":
+        return cls(traction, _whole(tonnes), _whole(speed) or _whole(limiting_speed), power, gauge)
+
+
+def _whole(text: str) -> int | None:
+    return int(text) if text.isdecimal() and len(text) <= 4 else None
+
 
 @dataclass(frozen=True, slots=True)
 class Known:
@@ -32,21 +44,29 @@ class Known:
 
     loads: Mapping[str, Load]
     links: Mapping[Link, int | None]
-    srts: Sequence[SrtRow]
+    srts: Srts
 
     def metres(self, link: Link) -> int | None:
         """The link's length, unless it is one of BPLAN's placeholders."""
         metres = self.links.get(link)
         return metres if metres and metres in RELIABLE_METRES else None
 
+    def seconds(self, key: SrtKey) -> int | None:
+        return self.srts.get(move_of(key), {}).get(key.timing_load)
+
 
 def link_of(key: SrtKey) -> Link:
     return key.origin, key.destination, key.line
 
 
-def key_fields(key: SrtKey) -> tuple[str, str, str, str, str, str]:
-    return key.origin, key.destination, key.line, key.timing_load, key.entry, key.exit
+def move_of(key: SrtKey) -> Move:
+    return key.origin, key.destination, key.line, key.entry, key.exit
 
 
-def known_srt(row: SrtRow) -> KnownSrt:
-    return KnownSrt(SrtKey(*row[:6]), row[6])
+def by_move(rows: Iterable[SrtRow]) -> Srts:
+    """An SRT that enters or leaves at a stated speed is like no other, and is left out."""
+    srts: Srts = {}
+    for origin, destination, line, load, entry, exit, seconds in rows:
+        if (entry, exit) in LINK_TYPES:
+            srts.setdefault((origin, destination, line, entry, exit), {})[load] = seconds
+    return srts

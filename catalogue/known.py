@@ -1,64 +1,100 @@
 """Reading the catalogue into the plain data that the checks and suggestions take."""
 
+import json
 from collections import Counter
 from collections.abc import Iterable
 from datetime import date
-from operator import itemgetter
-from typing import Any
 
-from django.db.models import QuerySet
+from django.db import connection
 
-from calculations.known import Known, Load, SrtRow
-from calculations.srts import PASS, STOP, SrtKey
+from calculations.known import LINK_TYPES, Known, Link, Load, Srts, by_move, link_of
+from calculations.srts import SrtKey
 from calculations.suggestions.neighbours import PLENTY
 from catalogue.bulk import matching
 from catalogue.models import AgreedSrt, NetworkLink, TimingLink, TimingLoad
-from catalogue.queries import PAIR, SRT_COLUMNS, Link, Pair
+from catalogue.queries import PAIR, SRT_COLUMNS, Pair
 
-LINK_TYPES = (PASS, STOP)
-
-
-def known_around(keys: Iterable[SrtKey], on: date) -> Known:
-    """Every load, the links out of the keys' timing points, and the SRTs between those points."""
-    pairs = {(key.origin, key.destination) for key in keys}
-    srts = _in_force(pairs, on)
-    counts = Counter(row[:2] for row in srts)
-    srts += _in_force({(b, a) for a, b in pairs if counts[a, b] < PLENTY} - pairs, on)
-    points = {(point,) for pair in pairs for point in pair}
-    links = matching(NetworkLink, Link._fields, ("origin",), points)
-    return Known(
-        load_facts(TimingLoad.objects.current()),
-        {row[:3]: row[3] for row in links if row[2].upper() != NetworkLink.BUS},
-        srts,
-    )
+LINK_COLUMNS = (*PAIR, "line", "metres")
 
 
-def load_facts(loads: QuerySet[TimingLoad]) -> dict[str, Load]:
-    columns = ("label", "traction", "trailing_load", "speed", "limiting_speed", "power", "gauge")
-    return {
-        label: Load(traction, _whole(tonnes), _whole(speed) or _whole(limit), power, gauge)
-        for label, traction, tonnes, speed, limit, power, gauge in loads.values_list(*columns)
-    }
+def known_around(edition_id: int, keys: Iterable[SrtKey], on: date) -> Known:
+    """Every load, and the links and SRTs between the keys' timing points."""
+    wanted = set(map(link_of, keys))
+    pairs = {link[:2] for link in wanted}
+    srts = _in_force(edition_id, pairs, on)
+    counts: Counter[Pair] = Counter()
+    for move, values in srts.items():
+        counts[move[:2]] += len(values)
+    back = {(b, a) for a, b in pairs if counts[a, b] < PLENTY} - pairs
+    srts |= _in_force(edition_id, back, on)
+    links = _rail_links(PAIR, pairs | back)
+    # In place of an unknown link, the checks offer others from either end of it.
+    ends = {(point,) for link in wanted - links.keys() for point in link[:2]}
+    return Known(load_facts(edition_id), links | _rail_links(("origin",), ends), srts)
 
 
-def _whole(text: str) -> int | None:
-    return int(text) if text.isdecimal() and len(text) <= 4 else None
+def load_facts(edition_id: int) -> dict[str, Load]:
+    columns = ("label", "traction", "trailing_load", "speed", "gauge", "power", "limiting_speed")
+    loads = TimingLoad.objects.filter(edition=edition_id).values_list(*columns)
+    return {label: Load.from_bplan(*fields) for label, *fields in loads}
 
 
-def _in_force(pairs: set[Pair], on: date) -> list[SrtRow]:
-    """What `queries.srts_on_links` finds, without the cost of an object for each row."""
-    return one_for_each_key(
-        row
-        for model in (TimingLink, AgreedSrt)
-        for row in sorted(matching(model, SRT_COLUMNS, PAIR, pairs), key=itemgetter(7))
-        if row[7] <= on and (row[8] is None or on <= row[8])
-    )
+def _rail_links(where: tuple[str, ...], among: Iterable[tuple[str, ...]]) -> dict[Link, int | None]:
+    rows = matching(NetworkLink, LINK_COLUMNS, where, among)
+    return {row[:3]: row[3] for row in rows if row[2].upper() != NetworkLink.BUS}
 
 
-def one_for_each_key(rows: Iterable[tuple[Any, ...]]) -> list[SrtRow]:
-    """The last row for each key, in key order so that both databases give the same answers.
+def _in_force(edition_id: int, pairs: set[Pair], on: date) -> Srts:
+    """An agreed SRT prevails over BPLAN's, as in `timelines`."""
+    srts = bplan_srts(edition_id, pairs, on)
+    agreed = matching(AgreedSrt, SRT_COLUMNS, PAIR, pairs)
+    for move, values in by_move(r[:7] for r in agreed if r[7] <= on <= (r[8] or on)).items():
+        srts.setdefault(move, {}).update(values)
+    return srts
 
-    An SRT that enters or leaves at a stated speed is comparable with no other, and is left out.
+
+def bplan_srts(edition_id: int, pairs: Iterable[Pair], on: date | None = None) -> Srts:
+    """The SRTs in force on a date, or else each key's latest.
+
+    A long train has tens of thousands. They come back as one JSON object for each link and link
+    type, which is several times quicker to read than a row each.
     """
-    latest = {row[:6]: row[:7] for row in rows if row[4] in LINK_TYPES and row[5] in LINK_TYPES}
-    return sorted(latest.values())
+    wanted = [pair for pair in pairs if "\0" not in "".join(pair)]
+    if not wanted:
+        return {}
+    rows = f"{TimingLink._meta.db_table} WHERE edition_id = {edition_id:d}"
+    if on:
+        rows += ' AND start <= %(on)s AND ("end" IS NULL OR "end" >= %(on)s)'
+    # Where a load's dates overlap, the later start comes last in the object, and so prevails.
+    if connection.vendor == "postgresql":
+        sql = (
+            "SELECT w.value ->> 0, w.value ->> 1, found.* "
+            "FROM jsonb_array_elements(%(pairs)s::jsonb) w, LATERAL ("
+            f"SELECT line, {_each_link_type('json_object_agg')} FROM (SELECT * FROM {rows} "
+            "AND origin = w.value ->> 0 AND destination = w.value ->> 1 "
+            "ORDER BY line, timing_load, entry, exit, start) t GROUP BY line) found"
+        )
+    else:
+        # SQLite walks the key's index, which ends with the start date.
+        sql = (
+            f"SELECT origin, destination, line, {_each_link_type('json_group_object')} "
+            f"FROM {rows} AND (origin, destination) IN (SELECT json_extract(value, '$[0]'), "
+            "json_extract(value, '$[1]') FROM json_each(%(pairs)s)) "
+            "GROUP BY origin, destination, line"
+        )
+    with connection.cursor() as cursor:
+        cursor.execute(sql, {"pairs": json.dumps(wanted), "on": on})
+        return {
+            row[:3] + link_type: values
+            for row in cursor.fetchall()
+            for link_type, text in zip(LINK_TYPES, row[3:], strict=True)
+            if (values := json.loads(text or "{}"))
+        }
+
+
+def _each_link_type(aggregate: str) -> str:
+    return ", ".join(
+        f"CAST({aggregate}(timing_load, seconds) "
+        f"FILTER (WHERE entry = '{entry}' AND exit = '{exit}') AS text)"
+        for entry, exit in LINK_TYPES
+    )

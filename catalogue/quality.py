@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 
 from calculations.checks.proposal import check_proposal
-from calculations.known import Known, key_fields
+from calculations.known import Known
 from calculations.report import KnownSrt, Report, Suggestion
 from calculations.srts import NATIONAL, ProposedSrt, SrtKey
 from calculations.suggestions.estimates import estimate
@@ -34,7 +34,7 @@ def check_srts(
     SRTs, whose present values are then no basis for a suggestion.
     """
     keys = [row.key for row in rows]
-    known = known_around(keys, on)
+    known, fit = _read(keys, on)
     existing = None
     if not changing:
         existing = {
@@ -45,7 +45,7 @@ def check_srts(
     return check_proposal(
         rows,
         known,
-        suggestions=_suggestions(keys, known, changing=changing),
+        suggestions=_suggestions(keys, known, fit, changing=changing),
         existing=existing,
         needed=needed,
         runs=runs,
@@ -60,18 +60,21 @@ def suggest(
 ) -> dict[SrtKey, Suggestion | None]:
     """A suggested value for each key, or None where the catalogue gives no basis."""
     keys = list(keys)
-    return _suggestions(keys, known_around(keys, on), changing=changing)
+    return _suggestions(keys, *_read(keys, on), changing=changing)
+
+
+def _read(keys: Sequence[SrtKey], on: date) -> tuple[Known, Fit]:
+    edition_id, stored = Edition.objects.current().values_list("pk", "fit").first() or (0, None)
+    return known_around(edition_id, keys, on), Fit.from_json(stored)
 
 
 def _suggestions(
-    keys: Sequence[SrtKey], known: Known, *, changing: bool
+    keys: Sequence[SrtKey], known: Known, fit: Fit, *, changing: bool
 ) -> dict[SrtKey, Suggestion | None]:
-    fit = Fit.from_json(Edition.objects.current().values_list("fit", flat=True).first())
     found = estimate(keys, known, fit)
     if not changing:
         # An SRT that runs out before the train does is the best guide to its successor.
-        present = {row[:6]: row[6] for row in known.srts}
         for key in found:
-            if (seconds := present.get(key_fields(key))) is not None:
+            if (seconds := known.seconds(key)) is not None:
                 found[key] = Suggestion(seconds, seconds, seconds, (KnownSrt(key, seconds),))
     return found

@@ -4,16 +4,15 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from calculations.display import clock, in_minutes, minutes
-from calculations.known import MPH, Known, Link, Load, key_fields, link_of
+from calculations.known import LINK_TYPES, MPH, Known, Link, Load, Move, Srts, link_of, move_of
 from calculations.observed import FEWEST_RUNS, sift
 from calculations.report import Finding, Result, Suggestion
 from calculations.rounding import HALF_MINUTE
-from calculations.srts import PASS, STOP, ProposedSrt, SrtKey
+from calculations.srts import STOP, ProposedSrt, SrtKey
 
 OUT_OF_LINE_SECONDS = 90
 OUT_OF_LINE_FACTOR = 1.4
 MOST_EVIDENCE = 5
-LINK_TYPES = [(entry, exit) for entry in (PASS, STOP) for exit in (PASS, STOP)]
 
 
 class Comparisons:
@@ -21,26 +20,23 @@ class Comparisons:
 
     def __init__(self, known: Known, rows: Iterable[ProposedSrt] = ()) -> None:
         self._known = known
-        self._catalogue: dict[tuple[str, ...], dict[str, int]] = defaultdict(dict)
-        self._proposed: dict[tuple[str, ...], dict[str, int]] = defaultdict(dict)
-        for origin, destination, line, load, entry, exit, seconds in known.srts:
-            self._catalogue[origin, destination, line, entry, exit][load] = seconds
+        self._proposed: Srts = defaultdict(dict)
         for row in rows:
             if row.seconds is not None:
-                *link, load, entry, exit = key_fields(row.key)
-                self._proposed[(*link, entry, exit)][load] = row.seconds
+                self._proposed[move_of(row.key)][row.key.timing_load] = row.seconds
+        self._mph = {label: load.mph for label, load in known.loads.items()}
+        self._ranked: dict[str, dict[str, int]] = {}
+        self._contradicted: dict[Link, bool] = {}
 
-    def _value(self, move: tuple[str, ...], load: str) -> tuple[int, str] | None:
-        for values, source in ((self._proposed, "proposed"), (self._catalogue, "in the catalogue")):
-            if (seconds := values[move].get(load)) is not None:
-                return seconds, f"{in_minutes(seconds)}, {source}"
-        return None
+    def _quoted(self, move: Move, load: str, seconds: int) -> str:
+        is_proposed = load in self._proposed[move]
+        return f"{in_minutes(seconds)}, {'proposed' if is_proposed else 'in the catalogue'}"
 
     def too_fast(self, key: SrtKey, seconds: int) -> Finding:
         def finding(result: Result, message: str, *evidence: str) -> Finding:
             return Finding("too_fast", result, message, "§1.4.3", evidence)
 
-        metres, mph = self._known.metres(link_of(key)), self._mph(key.timing_load)
+        metres, mph = self._known.metres(link_of(key)), self._mph.get(key.timing_load)
         if not metres:
             return finding(Result.CANNOT_CHECK, "BPLAN has no reliable length for this link.")
         if not mph:
@@ -57,48 +53,52 @@ class Comparisons:
         )
         return finding(Result.QUERY, message, fastest)
 
-    def _mph(self, label: str) -> int | None:
-        load = self._known.loads.get(label)
-        return load.mph if load else None
-
     def _contradicts(self, link: Link, metres: int) -> bool:
-        beaten = [
-            _beats_top_speed(seconds, metres, mph)
-            for link_type in LINK_TYPES
-            for label, seconds in self._catalogue[link + link_type].items()
-            if (mph := self._mph(label))
-        ]
-        return sum(beaten) > max(len(beaten) / 2, 1)
+        if link not in self._contradicted:
+            beaten = [
+                _beats_top_speed(seconds, metres, mph)
+                for link_type in LINK_TYPES
+                for label, seconds in self._known.srts.get(link + link_type, {}).items()
+                if (mph := self._mph.get(label))
+            ]
+            self._contradicted[link] = sum(beaten) > max(len(beaten) / 2, 1)
+        return self._contradicted[link]
 
     def link_type_order(self, key: SrtKey, seconds: int) -> Finding:
-        own = (key.entry == STOP, key.exit == STOP)
+        own, load = (key.entry, key.exit), key.timing_load
         compared = []
-        for entry, exit in LINK_TYPES:
-            more_stops = (entry == STOP) + (exit == STOP) - sum(own)
-            other = self._value((*link_of(key), entry, exit), key.timing_load)
-            if more_stops and other:
-                in_order = (other[0] - seconds) * more_stops >= 0
-                compared.append((in_order, f"{entry.capitalize()} to {exit}: {other[1]}"))
+        for link_type in LINK_TYPES if own in LINK_TYPES else ():
+            move = link_of(key) + link_type
+            more_stops = link_type.count(STOP) - own.count(STOP)
+            other = self._proposed[move].get(load, self._known.srts.get(move, {}).get(load))
+            if more_stops and other is not None:
+                text = f"{' to '.join(link_type).capitalize()}: {self._quoted(move, load, other)}"
+                compared.append(((other - seconds) * more_stops, text))
         return _order_finding(
             "link_type_order",
             "§1.4.6",
-            compared,
+            sorted(compared),
             nothing="This load has no other link type here to compare with.",
             right="Starting or stopping is no quicker than passing.",
             wrong="Starting or stopping would be quicker than passing. Check both values.",
         )
 
     def load_order(self, key: SrtKey, seconds: int) -> Finding:
-        move, loads = (*link_of(key), key.entry, key.exit), self._known.loads
-        own, compared = loads.get(key.timing_load), []
-        for label in {**self._catalogue[move], **self._proposed[move]}:
-            load = loads.get(label)
-            if not own or not load or load.traction != own.traction:
-                continue
-            poorer = _outperforms(own, load) - _outperforms(load, own)
-            if poorer and (other := self._value(move, label)):
-                text = f"{label}, a {'poorer' if poorer > 0 else 'better'} performer: {other[1]}"
-                compared.append(((other[0] - seconds) * poorer >= 0, text))
+        move = move_of(key)
+        values = self._known.srts.get(move, {}) | self._proposed[move]
+        poorer = self._poorer_than(key.timing_load)
+        margins = sorted(
+            ((values[label] - seconds) * poorer[label], label)
+            for label in values.keys() & poorer.keys()
+        )
+        compared = [
+            (
+                margin,
+                f"{label}, a {'poorer' if poorer[label] > 0 else 'better'} performer: "
+                f"{self._quoted(move, label, values[label])}",
+            )
+            for margin, label in margins[:MOST_EVIDENCE]
+        ]
         return _order_finding(
             "load_order",
             "Kent 5.1.2",
@@ -107,6 +107,18 @@ class Comparisons:
             right="No better-performing train is slower than a poorer one.",
             wrong="A better-performing train would be slower than a poorer one. Check both values.",
         )
+
+    def _poorer_than(self, label: str) -> dict[str, int]:
+        """1 for each load that certainly performs worse, and -1 for each that performs better."""
+        if label not in self._ranked:
+            own = self._known.loads.get(label)
+            self._ranked[label] = {
+                other: poorer
+                for other, load in self._known.loads.items()
+                if own and load.traction == own.traction
+                if (poorer := _outperforms(own, load) - _outperforms(load, own))
+            }
+        return self._ranked[label]
 
 
 def _beats_top_speed(seconds: int, metres: int, mph: int) -> bool:
@@ -128,18 +140,19 @@ def _outperforms(a: Load, b: Load) -> bool:
 def _order_finding(
     code: str,
     paragraph: str,
-    compared: Sequence[tuple[bool, str]],
+    compared: Sequence[tuple[int, str]],
     *,
     nothing: str,
     right: str,
     wrong: str,
 ) -> Finding:
+    """`compared` is in order of margin, which is negative where the values are out of order."""
     if not compared:
         return Finding(code, Result.CANNOT_CHECK, nothing, paragraph)
-    broken = sorted(text for in_order, text in compared if not in_order)
-    evidence = broken or sorted(text for _, text in compared)
+    broken = [text for margin, text in compared if margin < 0]
+    evidence = broken or [text for _, text in compared]
     result, message = (Result.QUERY, wrong) if broken else (Result.PASS, right)
-    return Finding(code, result, message, paragraph, tuple(evidence[:MOST_EVIDENCE]))
+    return Finding(code, result, message, paragraph, tuple(evidence))
 
 
 def is_out_of_line(seconds: float, suggestion: Suggestion) -> bool:

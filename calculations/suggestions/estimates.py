@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from calculations.known import Known, key_fields, known_srt
+from calculations.known import Known
 from calculations.report import Suggestion
 from calculations.rounding import round_srt
 from calculations.srts import SrtKey
@@ -26,25 +26,23 @@ def estimate(
     """
     fit = fit or Fit()
     found: dict[SrtKey, Suggestion | None] = dict.fromkeys(keys)
-    loads = {*known.loads, *(row[3] for row in known.srts)}
-    wanted = [key for key in found if key.timing_load in loads]
-    if not wanted or not known.srts:
+    if not found or not known.srts:
         return found
-    table = Table(known, [key_fields(key) for key in wanted])
+    table = Table(known)
     table.pace = np.array([fit.pace.get(label, 0.0) for label in table.labels])
-    pairs = table.nearest(table.wanted)
+    wanted = [key for key in found if key.timing_load in table.load_numbers]
+    columns = table.wanted(wanted)
+    pairs = table.nearest(columns)
     if not len(pairs.wanted):
         return found
-    curves = predict(fit.layers, inputs_for(table, table.wanted, pairs))
+    curves = predict(fit.layers, inputs_for(table, columns, pairs))
     times = to_seconds(curves.quantiles([0.5, fit.tail, 1 - fit.tail])).tolist()
     shares, neighbours = curves.share.tolist(), pairs.neighbour.tolist()
     edges = [*curves.groups.first.tolist(), len(shares)]
     for rows, three in zip(map(range, edges, edges[1:]), times, strict=True):
         weightiest = sorted(rows, key=lambda row: -shares[row])[:SHOWN]
         rests_on = tuple(
-            known_srt(known.srts[neighbours[row]])
-            for row in weightiest
-            if shares[row] >= SMALLEST_SHARE_SHOWN
+            table.srt(neighbours[row]) for row in weightiest if shares[row] >= SMALLEST_SHARE_SHOWN
         )
         seconds, low, high = map(round_srt, three)
         found[wanted[pairs.wanted[rows[0]]]] = Suggestion(seconds, low, high, rests_on)

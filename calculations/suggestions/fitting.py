@@ -15,7 +15,7 @@ from calculations.suggestions.neighbours import Array, Columns, Pairs, Table
 VERSION = 1
 FEWEST_EXAMPLES = 500
 MOST_EXAMPLES = 30_000
-MOST_COMPARISONS = 2_000_000
+MOST_COMPARISONS = 1_500_000
 HIDING_ODDS = (0.72, 0.15, 0.08, 0.05)  # in the order of Hide
 RANGE_HOLDS = 0.9
 
@@ -31,7 +31,7 @@ class Fit:
     def to_json(self) -> dict[str, Any]:
         return {
             "version": VERSION,
-            "layers": [layer.astype(float).round(5).tolist() for layer in self.layers],
+            "layers": [layer.tolist() for layer in self.layers],
             "pace": dict(self.pace),
             "tail": self.tail,
         }
@@ -51,12 +51,12 @@ def inputs_for(table: Table, wanted: Columns, pairs: Pairs) -> network.Inputs:
 
 
 def fit_catalogue(known: Known) -> Fit:
-    """The same SRTs in the same order always give the same fit."""
-    if len(known.srts) < FEWEST_EXAMPLES:
+    """The same SRTs always give the same fit."""
+    if sum(map(len, known.srts.values())) < FEWEST_EXAMPLES:
         return Fit()
     random = np.random.default_rng(0)
     table = Table(known)
-    chosen = random.permutation(len(known.srts))[:MOST_EXAMPLES]
+    chosen = random.permutation(len(table.seconds))[:MOST_EXAMPLES]
     comparisons = np.bincount(table.srts.place)[table.srts.place[chosen]].cumsum()
     chosen = chosen[comparisons <= MOST_COMPARISONS]
     wanted = table.srts.take(chosen)
