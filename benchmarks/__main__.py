@@ -6,6 +6,7 @@ import sys
 
 # Each is a module here with a main(). The quickest come first.
 BENCHMARKS = [
+    "running_time",
     "routing",
     "suggestions",
     "checks",

@@ -39,8 +39,8 @@ def random_train() -> Schedule:
 
     onward = defaultdict(list)
     links = NetworkLink.objects.current().exclude(line=NetworkLink.BUS)
-    for origin, *step in sorted(links.values_list("origin", "destination", "line")):
-        onward[origin].append(tuple(step))
+    for origin, destination, line in sorted(links.values_list("origin", "destination", "line")):
+        onward[origin].append((destination, line))
     routes, seen, shuffler = [[(FIRST_POINT, "")]], set(), random.Random(1)
     while len(route := routes.pop()) < POINTS:
         seen.add(here := route[-1][0])

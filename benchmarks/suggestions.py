@@ -65,7 +65,7 @@ def read_catalogue(*files: Path) -> Known:
         for batch in PifReader(file):
             rows[batch.record] += batch.rows
     return Known(
-        {row[0]: Load.from_bplan(*row[1:5], row[6], row[8]) for row in rows["TLD"]},
+        {row[0]: Load.from_bplan(*(row[n] for n in (1, 2, 3, 4, 6, 8))) for row in rows["TLD"]},
         {row[:3]: row[7] for row in rows["NWK"]},
         by_move((*row[:6], row[8]) for row in rows["TLK"]),
     )
