@@ -10,6 +10,7 @@ from calculations.sheets.table import Reading, Row, read_table
 
 MOST_ROWS = 1000
 LONGEST_NAME = 100
+DOUBTFUL_MINUTES = 30  # from here, a plain number is as likely to be seconds
 
 TASK = Column("Task", "Part, Name, Activity, Step", required=True)
 TIME = Column("Time", "Duration, Minutes, Seconds", required=True)
@@ -39,6 +40,9 @@ def _named(row: Row, name: Column, time: Column) -> tuple[str, int]:
     if seconds is not None and seconds <= 0:
         row.problem(time, "Enter a time above zero.")
     if row.raw(time).isdecimal() and not row.table.stated_units.get(time):
+        if (seconds or 0) >= DOUBTFUL_MINUTES * 60:
+            number = row.raw(time)
+            row.problem(time, f"Is this seconds or minutes? Write {number}s or {number} min.")
         row.note(time, "Read as minutes")
     return text, seconds or 0
 

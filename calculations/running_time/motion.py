@@ -92,6 +92,8 @@ class Driver:
                 return Crossing(seconds, 0, position)
             # Two seconds' travel at most, and less near a stand, where speed changes fastest.
             stride = min(2 * speed, speed**2 / (4 * abs(pull))) if pull else 2 * speed
+            if speed >= limit and pull >= 0:
+                stride = end - position
             reached = min(position + max(stride, SHORTEST_STEP), end)
             step = reached - position
             halfway = math.sqrt(max(speed**2 + pull * step, 0))

@@ -1,6 +1,7 @@
 """Sheets of route profiles and tractive-effort curves. A heading may name its unit."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Mapping
 from itertools import pairwise
 
@@ -14,6 +15,7 @@ from calculations.sheets.table import Reading, Row, Table, read_table
 
 FASTEST_MPH = 250
 MOST_KILONEWTONS = 5000
+FLATTEST_LIKELY = 0.4  # ‰, for the steepest part of a route
 
 DISTANCE = Column("Distance", "Start, From, Position, Chainage, Mileage", required=True)
 LIMIT = Column("Speed limit", "Limit, Line speed, Speed", required=True)
@@ -31,8 +33,12 @@ _UNITS: dict[Column, Mapping[str, float]] = {
     GRADIENT: {"‰": 1, "per mille": 1, "%": 10, "1 in": 0},
     EFFORT: {"kN": 1000, "N": 1, "lbf": 4.448222},
 }
-_NUMBER = re.compile(r"[-+]?(?:[0-9]{1,9}(?:[.,][0-9]{1,20})?|\.[0-9]{1,20})(?:e-[0-9]{1,2})?")
+_NUMBER = re.compile(
+    r"[-+]?(?:[0-9]{1,9}(?:[.,][0-9]{1,20})?|\.[0-9]{1,20})(?:[eE][-+]?[0-9]{1,2})?"
+)
 THOUSANDS = re.compile(r"[1-9][0-9]{0,2}(?:,[0-9]{3}){1,2}(?:\.[0-9]{1,20})?")
+_SPACED = re.compile(r"[1-9][0-9]{0,2}(?: [0-9]{3}){1,2}")
+_POINTED = re.compile(r"[1-9][0-9]?\.[0-9]{3}")
 _SMALL_UNITS = {"m", "metres", "yards", "N", "lbf"}  # in which 1,200 is never 1.2
 _RATIO = re.compile(r"([-+]?)1 ?(?:in|:) ?([-+]?)([0-9]{1,6}(?:\.[0-9]{1,6})?)")
 
@@ -66,9 +72,17 @@ def read_profile(source: SheetSource) -> Reading[Section]:
                 message = "This is steeper than 1 in 10. Write ‘1 in 200’ in full, or as 5 (‰)."
                 row.problem(GRADIENT, message)
         sections.append(Section(start - starts[0], limit, gradient))
+    _refuse_fractions(table, sections)
     if len(sections) == 1:
         table.rows[0].problem(None, "Add a last row with the distance at which the route ends.")
     return table.finish(sections)
+
+
+def _refuse_fractions(table: Table, sections: list[Section]) -> None:
+    """A cell shown as 0.5%, or typed as =1/200, holds 0.005, which would read as all but level."""
+    row, section = max(zip(table.rows, sections, strict=True), key=lambda p: abs(p[1].gradient))
+    if 0 < abs(section.gradient) < FLATTEST_LIKELY and _NUMBER.fullmatch(row.raw(GRADIENT)):
+        row.problem(GRADIENT, "The gradients look like fractions. Write each like ‘1 in 200’.")
 
 
 def profile_from(reading: Reading[Section]) -> Profile:
@@ -124,7 +138,8 @@ def _parser(table: Table, layout: Layout, column: Column) -> Callable[[str], flo
     scale = _UNITS[column][unit]
 
     def parse(text: str) -> float:
-        tidy = " ".join(text.lower().replace("−", "-").replace("–", "-").split())
+        plain = unicodedata.normalize("NFKC", text).lower().replace("−", "-").replace("–", "-")
+        tidy = " ".join(plain.removesuffix(unit.lower()).split())
         if column is GRADIENT:
             if tidy == "level":
                 return 0
@@ -132,7 +147,11 @@ def _parser(table: Table, layout: Layout, column: Column) -> Callable[[str], flo
                 return (-1000 if "-" in ratio[1] + ratio[2] else 1000) / float(ratio[3])
             if tidy.endswith("%") and _NUMBER.fullmatch(tidy[:-1].strip()):
                 return 10 * float(tidy[:-1].replace(",", "."))
-        if THOUSANDS.fullmatch(tidy):
+        if _SPACED.fullmatch(tidy):
+            tidy = tidy.replace(" ", "")
+        elif unit in _SMALL_UNITS and _POINTED.fullmatch(tidy):
+            raise ReadError(f"{quote(text)} could be thousands or a decimal. Give whole {unit}.")
+        elif THOUSANDS.fullmatch(tidy):
             if unit not in _SMALL_UNITS:
                 raise ReadError(f"{quote(text)} could be thousands or a decimal. Use a point.")
             tidy = tidy.replace(",", "")

@@ -47,6 +47,9 @@ class Train:
             )
         else:
             require_positive(power=self.power, starting_effort=self.starting_effort)
+        strongest = self.starting_effort or max(force for _, force in self.effort_curve)
+        if strongest > self.mass * GRAVITY:
+            raise InputError("mass", "No train pulls more than its own weight. Check the units.")
 
     def _check_curve(self) -> None:
         if self.power is not None or self.starting_effort is not None:

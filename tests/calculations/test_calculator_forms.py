@@ -135,6 +135,7 @@ def test_an_uploaded_sheet_is_kept_in_the_form_and_the_evidence(kind):
         ("observed-runs", {"cells": "From,To,Time\nA,B,90\nB,C,95"}, "cells", "different links"),
         ("running-time", {"cells": "0,60,95\n900"}, "cells", "stalls at 0 m"),
         ("running-time", {"cells": "0,60,0\n900000"}, "cells", "500 km"),
+        ("running-time", {"mass": "2"}, "mass", "its own weight"),
         ("running-time", {"power": ""}, "power", "or a tractive-effort curve"),
         ("running-time", {"entry_speed": "41"}, "entry_speed", "no more than 40 mph"),
         ("srt-rounding", {"cells": "A, 3:12, 3"}, "cells", "give the reason"),

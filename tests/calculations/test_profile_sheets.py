@@ -11,6 +11,7 @@ from calculations.sheets.sources import Pasted
 @pytest.mark.parametrize(
     "text",
     [
+        "０ m, 50 mph, 5E+00\n1 200 m, 25 mph, -1.0E+01\n3 000 m",
         "0, 50, 5\n1200, 25, -10\n3000",
         "Distance,Speed limit,Gradient\n0,50,1 in 200\n1200,25,-1 in 100\n3000,,",
         "Up main\n\nDistance (km);Limit (km/h);Gradient (%)\n10;80,4672;0,5\n11,2;40,2336;-1\n13;;",
@@ -32,6 +33,8 @@ def test_a_blank_cell_repeats_the_one_above():
 @pytest.mark.parametrize(
     ("text", "message"),
     [
+        ("0,50,0.005\n10,50,-0.01\n20", "Row 2, column C .* look like fractions"),
+        ("0,50,0\n3.000", "thousands or a decimal"),
         ("0,50,0", "Add a last row"),
         ("0,0,0\n10", r"Row 1, column B .* from 1 to 250 mph"),
         ("0,50,200\n10", r"Row 1, column C .* steeper"),
@@ -49,6 +52,13 @@ def test_a_bad_profile_names_the_place(text, message):
 def test_a_curve_is_read_into_si_units():
     assert read_effort_curve(Pasted("Speed (km/h),Effort (N)\n0,900\n36,5")).rows[1] == (10, 5)
     assert read_effort_curve(Pasted("0,300\n100,50")).rows[1] == (44.704, 50_000)
+
+
+def test_a_plain_number_that_may_be_seconds_needs_its_unit():
+    assert read_tasks(Pasted("Detach, 4")).rows == (("Detach", 240),)
+    assert read_legs(Pasted("To, Technical (s)\nA, 192")).rows[0].technical == 192
+    with pytest.raises(ReadError, match="192s or 192 min"):
+        read_legs(Pasted("A, 192"))
 
 
 CELLS = st.sampled_from(
