@@ -16,6 +16,10 @@ ROOT = Path(__file__).resolve().parents[1]
 MANAGE = [sys.executable, str(ROOT / "manage.py")]
 OUR_VARIABLES = ("TPR_", "DJANGO_", "DATABASE_", "CELERY_", "EMAIL_", "SECRET_KEY", "OUTBOX_")
 
+# A test run that is told to stop still tears down what it started.
+with suppress(ValueError):
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+
 
 def environment(**variables):
     """This process's environment, less anything that points at an installation."""

@@ -6,7 +6,7 @@ import tempfile
 # Tests never touch an installation's own data, broker or mail server.
 os.environ["TPR_DATA_DIR"] = tempfile.mkdtemp(prefix="srt-desk-tests-")
 atexit.register(shutil.rmtree, os.environ["TPR_DATA_DIR"], ignore_errors=True)
-os.environ["CELERY_BROKER_URL"] = "memory://"
+os.environ["CELERY_BROKER_URL"] = "memory://localhost"
 os.environ.pop("EMAIL_URL", None)
 
 from tpr_site.settings import *  # noqa: E402, F403

@@ -135,7 +135,7 @@ MEDIA_ROOT = DATA_DIR / "uploads"
 STORAGES = {
     "default": {
         "BACKEND": read("TPR_STORAGE", str, "django.core.files.storage.FileSystemStorage"),
-        "OPTIONS": read("TPR_STORAGE_OPTIONS", variables.json_object, {}),
+        "OPTIONS": read("TPR_STORAGE_OPTIONS", variables.json_object, dict[str, Any]()),
     },
     "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
 }
@@ -181,13 +181,15 @@ OUTBOX_LEASE_SECONDS = read("OUTBOX_LEASE_SECONDS", variables.seconds, 120)
 MAIL_DIR = DATA_DIR / "mail"
 EMAIL_BACKEND = "tpr_site.mailbox.FolderBackend"
 if not DEMO:
-    vars().update(read("EMAIL_URL", variables.email_url, {}))
+    vars().update(read("EMAIL_URL", variables.email_url, dict[str, Any]()))
 
 # Background work
 
-CELERY_BROKER_URL = (not DEMO and read("CELERY_BROKER_URL", str, "")) or "filesystem://"
+# Kombu warns at every start unless it is given a host, even one that it does not use.
+EMBEDDED_BROKER = "filesystem://localhost"
+CELERY_BROKER_URL = (not DEMO and read("CELERY_BROKER_URL", str, "")) or EMBEDDED_BROKER
 CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any]
-if CELERY_BROKER_URL == "filesystem://":
+if CELERY_BROKER_URL == EMBEDDED_BROKER:
     CELERY_BROKER_TRANSPORT = "tpr_site.broker:Transport"
     CELERY_BROKER_TRANSPORT_OPTIONS = {
         "data_folder_in": str(DATA_DIR / "broker"),
@@ -227,14 +229,11 @@ CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"
 LOGGING: dict[str, Any] = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {
-        "line": {
-            "()": "logging.Formatter",
-            "fmt": "%(asctime)s %(levelname)s %(name)s [%(case)s] %(message)s",
-            "defaults": {"case": "-"},
-        }
+    "filters": {"case": {"()": "proposals.logs.CaseFilter"}},
+    "formatters": {"line": {"format": "%(asctime)s %(levelname)s %(name)s [%(case)s] %(message)s"}},
+    "handlers": {
+        "stderr": {"class": "logging.StreamHandler", "formatter": "line", "filters": ["case"]}
     },
-    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "line"}},
     "root": {
         "handlers": ["stderr"],
         "level": read("TPR_LOG_LEVEL", variables.log_level, "WARNING"),
@@ -242,6 +241,8 @@ LOGGING: dict[str, Any] = {
     "loggers": {
         # Django would otherwise keep its own level, and email errors to nobody.
         "django": {"handlers": [], "level": "NOTSET"},
+        # Otherwise each tick of beat is two lines.
+        **{f"celery.{name}": {"level": "WARNING"} for name in ("app.trace", "worker.strategy")},
         # A few requests waiting for a thread is ordinary.
         "waitress.queue": {"level": "ERROR"},
     },

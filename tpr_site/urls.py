@@ -3,11 +3,12 @@ from django.urls import include, path
 from django.views.generic import RedirectView
 
 from participants.views import AdminSignIn
-from tpr_site import mailbox_views
+from tpr_site import health, mailbox_views
 
 admin.site.site_header = admin.site.site_title = "SRT Desk"
 
 urlpatterns = [
+    path("health/", health.view, name="health"),
     path("mailbox/", mailbox_views.inbox, name="mailbox"),
     path("mailbox/<slug:letter_id>/", mailbox_views.message, name="mailbox-message"),
     path("mailbox/<slug:letter_id>/html/", mailbox_views.message_html, name="mailbox-html"),

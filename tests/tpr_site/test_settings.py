@@ -55,6 +55,7 @@ def test_production_passes_the_deployment_checks(production):
         ({"SECRET_KEY": "change-me"}, "at least 50 random characters"),
         ({"TPR_SITE_URL": "http://srt.example.org"}, "must start with https://"),
         ({"TPR_CUT_OFF": "5pm"}, "TPR_CUT_OFF must be a London time"),
+        ({"TPR_STEP_DAYS": "1.qa=3,1.quality=3"}, "TPR_STEP_DAYS names 1.quality. Choose from"),
     ],
 )
 def test_production_refuses_to_start_in_one_line(production, changes, cause):

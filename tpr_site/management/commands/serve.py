@@ -4,6 +4,7 @@ import os
 import signal
 import socket
 import threading
+from datetime import datetime, timedelta
 from typing import Any
 
 import waitress
@@ -12,8 +13,10 @@ from django.core.management import call_command
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 from django.core.wsgi import get_wsgi_application
 from django.db import connection
+from django.utils import timezone
 
 from participants.models import Role, User
+from proposals.health import status
 from tpr_site import data_folder, database, variables
 from tpr_site.background import Background
 from tpr_site.cli import program
@@ -21,6 +24,7 @@ from tpr_site.cli import program
 HOST = "127.0.0.1"
 # A national timetable, uploaded unzipped, is the largest thing that anyone sends.
 LARGEST_UPLOAD = 2 * 2**30
+LONGEST_WAIT_FOR_SWEEP = timedelta(seconds=60)
 
 
 class Command(BaseCommand):
@@ -77,6 +81,9 @@ class Command(BaseCommand):
             data_folder.mark_as_demo(settings.DATA_DIR)
             settings.DEMO = True
         if demo:
+            if not User.objects.exists():
+                self.stdout.write("Making the demo's cases. Later runs will start sooner ...")
+                self.stdout.flush()
             call_command("load_demo", stdout=self.stdout)
         elif not User.objects.active().filter(role=Role.MANAGER).exists():
             folder = os.environ.get("TPR_DATA_DIR")
@@ -85,7 +92,15 @@ class Command(BaseCommand):
                 f"  {f'TPR_DATA_DIR={folder} ' if folder else ''}{program()} invite_manager "
                 'you@example.org --name "Your name"'
             )
-        connection.close()
+        # The first sweep does all that these ask for, and should not queue behind them.
+        for wake_up in (settings.DATA_DIR / "broker").glob("*.celery.msg"):
+            wake_up.unlink()
+
+    def has_caught_up(self, started: datetime) -> bool:
+        """Whether the worker has swept, or has had long enough."""
+        now = timezone.now()
+        swept = status(now).last_sweep
+        return (swept is not None and swept >= started) or now > started + LONGEST_WAIT_FOR_SWEEP
 
     def run(self, listener: socket.socket, address: str) -> None:
         stopping = threading.Event()
@@ -100,7 +115,12 @@ class Command(BaseCommand):
         )
         background = Background({"TPR_DATA_DIR": str(settings.DATA_DIR)})
         try:
+            started = timezone.now()
             background.keep_running()
+            # Visitors queue on the port meanwhile, so the first page they see is up to date.
+            while not stopping.wait(0.25) and not self.has_caught_up(started):
+                pass
+            connection.close()
             threading.Thread(target=server.run, daemon=True).start()
             if settings.DEMO:
                 self.stdout.write(f"\nRead the demo's email at {address}/mailbox/")
