@@ -24,8 +24,9 @@ def migrate() -> None:
 
 def is_in_use() -> bool:
     """Whether anyone has put anything in. Cases need people, so these two apps tell."""
+    tables = connection.introspection.table_names()
     return any(
-        model._base_manager.exists()
+        model._meta.db_table in tables and model._base_manager.exists()
         for label in ("participants", "catalogue")
         for model in apps.get_app_config(label).get_models()
     )
