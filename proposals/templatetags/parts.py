@@ -1,0 +1,90 @@
+"""`{% load parts %}`: what the includes in proposals/parts/ need."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from django import template
+from django.db.models import Choices
+
+from calculations.report import Finding, Result, RowReport
+from catalogue.queries import location_names
+from proposals.content import ROUNDING_METHODS, Value
+from proposals.models import Ruling
+from proposals.proposal_view import ProposalView
+
+register = template.Library()
+
+RESULTS = {
+    Result.PASS: "Passed",
+    Result.CANNOT_CHECK: "Not checked",
+    Result.QUERY: "Query",
+    Result.FAIL: "Failed",
+}
+
+
+@dataclass(frozen=True, slots=True)
+class ValueRow:
+    number: int
+    value: Value
+    checks: RowReport
+    is_needed: bool
+    ruling: Ruling | None
+    where: str
+    what: str
+    concerns: list[Finding]
+    others: list[Finding]
+
+
+@register.filter
+def result_label(result: Result) -> str:
+    return RESULTS[result]
+
+
+@register.filter
+def label(choice: Choices | None) -> str:
+    return str(choice.label) if choice else ""
+
+
+@register.filter
+def rounding_label(method: str) -> str:
+    return ROUNDING_METHODS.get(method, method)
+
+
+@register.filter
+def has_srts(proposal: ProposalView) -> bool:
+    return any(row.value.key for row in proposal.values)
+
+
+@register.filter
+def value_rows(views: Iterable[Any]) -> list[ValueRow]:
+    """From `ValueView`s, or from pairs of a value and its row of the report."""
+    rows = [
+        (number, *view, True, None)
+        if isinstance(view, tuple)
+        else (view.number, view.value, view.checks, view.is_needed, view.ruling)
+        for number, view in enumerate(views, 1)
+    ]
+    names = location_names({place for row in rows for place in row[1].places if place})
+    return [_row(names, *row) for row in rows]
+
+
+def _row(
+    names: dict[str, str],
+    number: int,
+    value: Value,
+    checks: RowReport,
+    is_needed: bool,
+    ruling: Ruling | None,
+) -> ValueRow:
+    where = " to ".join(names.get(place) or place for place in value.places if place)
+    codes = " to ".join(filter(None, value.places))
+    if key := value.key:
+        line = key.line and f"line {key.line}"
+        what = [codes, line, key.timing_load, f"{key.entry} to {key.exit}"]
+    else:
+        what = [f"{value.kind.label} at {codes}", value.applies_to]
+    concerns = [f for f in checks.findings if f.result in (Result.FAIL, Result.QUERY)]
+    others = [f for f in checks.findings if f not in concerns]
+    about = ", ".join(filter(None, what))
+    return ValueRow(number, value, checks, is_needed, ruling, where, about, concerns, others)
