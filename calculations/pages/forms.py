@@ -37,7 +37,7 @@ class NumberField(forms.FloatField):
             **kwargs,
         )
 
-    def to_python(self, value: Any) -> float | None:
+    def to_python(self, value: Any) -> Any:
         if isinstance(value, str) and THOUSANDS.fullmatch(value.strip()):
             value = value.replace(",", "")
         return super().to_python(value)

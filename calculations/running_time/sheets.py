@@ -44,7 +44,7 @@ _RATIO = re.compile(r"([-+]?)1 ?(?:in|:) ?([-+]?)([0-9]{1,6}(?:\.[0-9]{1,6})?)")
 
 
 def _starts_with_numbers(cells: list[str]) -> bool:
-    return len(cells) in (2, 3) and all(_NUMBER.fullmatch(cell) for cell in cells[:2])
+    return len(cells) in (2, 3) and all(re.match(r"[-+.]?\d", cell) for cell in cells[:2])
 
 
 PROFILE = Layout((DISTANCE, LIMIT, GRADIENT), is_data=_starts_with_numbers)
