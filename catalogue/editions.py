@@ -1,5 +1,6 @@
 """An edition's life: loaded unseen, switched to in one step, and deleted once replaced."""
 
+import math
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -15,7 +16,7 @@ TABLES: tuple[type[EditionRow], ...] = (Location, NetworkLink, TimingLoad, Timin
 
 SILENCE = timedelta(minutes=10)  # an import that stores nothing for this long has been killed
 GRACE = timedelta(minutes=2)  # for pages that began before a switch
-DELETE_ROWS = 20_000
+DELETE_ROWS = 10_000
 
 State = Edition.State
 
@@ -23,6 +24,31 @@ State = Edition.State
 class AbandonedError(Exception):
     def __init__(self) -> None:
         super().__init__("The import stalled for so long that it was given up. Start it again.")
+
+
+class _Turns:
+    """Lets other writers in. SQLite's do not queue: they look again every tenth of a second."""
+
+    PAUSE, LONGEST_TURN = 0.11, 0.7  # seconds
+
+    def __init__(self) -> None:
+        self._began = self._released = -math.inf
+
+    @contextmanager
+    def take(self) -> Iterator[None]:
+        now = time.monotonic()
+        rest_of_pause = self._released + self.PAUSE - now
+        if rest_of_pause <= 0:
+            self._began = now
+        elif now - self._began > self.LONGEST_TURN and connection.vendor == "sqlite":
+            time.sleep(rest_of_pause)
+            self._began = time.monotonic()
+        with transaction.atomic():
+            yield
+        self._released = time.monotonic()
+
+
+_turns = _Turns()
 
 
 @contextmanager
@@ -42,23 +68,27 @@ def loading(kind: str, source: str) -> Iterator[Edition]:
 @contextmanager
 def batch(edition: Edition) -> Iterator[None]:
     """One short transaction of an import."""
-    with transaction.atomic():
-        still_loading = Edition.objects.filter(pk=edition.pk, state=State.LOADING)
-        if not still_loading.update(changed_at=timezone.now()):
-            raise AbandonedError
+    with _turns.take():
+        _show_life(edition)
         yield
 
 
+def _show_life(edition: Edition) -> None:
+    still_loading = Edition.objects.filter(pk=edition.pk, state=State.LOADING)
+    if not still_loading.update(changed_at=timezone.now()):
+        raise AbandonedError
+
+
 def _switch_to(edition: Edition) -> None:
-    with transaction.atomic():
+    with _turns.take():
         # Two imports that finish together take turns.
         list(Edition.objects.filter(kind=edition.kind).order_by("pk").select_for_update())
-        with batch(edition):
-            edition.state, edition.changed_at = State.CURRENT, timezone.now()
-            Edition.objects.current(edition.kind).update(
-                state=State.REPLACED, changed_at=edition.changed_at
-            )
-            edition.save(update_fields=["state", "changed_at", "summary"])
+        _show_life(edition)
+        edition.state, edition.changed_at = State.CURRENT, timezone.now()
+        Edition.objects.current(edition.kind).update(
+            state=State.REPLACED, changed_at=edition.changed_at
+        )
+        edition.save(update_fields=["state", "changed_at", "summary"])
 
 
 def clear_old_editions(now: datetime) -> int:
@@ -77,7 +107,7 @@ def clear_old_editions(now: datetime) -> int:
 def _delete_rows(model: type[EditionRow], edition_id: int) -> None:
     rows = model.objects.filter(edition=edition_id)
     some = model.objects.filter(pk__in=rows.values("pk")[:DELETE_ROWS])
-    while some.delete()[0] == DELETE_ROWS:
-        if connection.vendor == "sqlite":
-            # Its waiting writers do not queue: they look again every tenth of a second.
-            time.sleep(0.11)
+    deleted = DELETE_ROWS
+    while deleted == DELETE_ROWS:
+        with _turns.take():
+            deleted, _ = some.delete()

@@ -36,6 +36,7 @@ TABLES: dict[str, type[EditionRow]] = {
     "TLK": TimingLink,
 }
 STORED = ("locations", "network_links", "timing_loads", "timing_links")
+ROWS_PER_REPORT = 20_000
 SCHEDULES_PER_REPORT = 2_000
 MOST_SCHEDULES = 2_000_000
 DIFFERENCES_LISTED = 50
@@ -63,7 +64,7 @@ def import_bplan(files: Sequence[Source], progress: Progress = _quietly) -> Summ
                         raise ReadError(f"The limit is {most:,} {batch.record} rows in an extract.")
                     actions.add(batch.action)
                     _apply(edition, batch)
-                    if read.total() % BATCH_ROWS < len(batch.rows):
+                    if read.total() % ROWS_PER_REPORT < len(batch.rows):
                         progress(f"Reading {_name(file)}: {read.total():,} rows so far")
             if reader.lacks_trailer:
                 warnings.append(f"{_name(file)} has a header but no trailer: is it all there?")
