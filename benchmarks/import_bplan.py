@@ -1,6 +1,6 @@
 """Importing a national extract, beside a bare load of its timing links.
 
-python -m benchmarks.import_bplan [--scale 0.1], with DATABASE_URL set for PostgreSQL.
+python -m benchmarks.import_bplan [--scale 0.1]
 """
 
 import argparse
@@ -162,6 +162,7 @@ def main() -> None:
     with scratch.scratch_site() as folder:
         for scale in scales:
             print(measure(folder, scale), flush=True)
+    scratch.repeat_on_postgresql("benchmarks.import_bplan")
 
 
 if __name__ == "__main__":

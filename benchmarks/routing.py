@@ -12,7 +12,7 @@ from benchmarks import national, scratch
 from catalogue.readers.timetable import read_schedules
 
 TIMETABLE = national.SHARED_DATA / "cif" / "nr_update_2017-03-01.cif.gz"
-ROUTES = 400
+ROUTES = 200
 
 Route = tuple[str, ...]
 

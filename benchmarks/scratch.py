@@ -1,6 +1,8 @@
 """A site of the benchmark's own, so that it never touches an installation's data or services."""
 
 import os
+import subprocess
+import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -30,6 +32,22 @@ def scratch_site() -> Iterator[Path]:
             yield Path(folder)
         finally:
             connection.creation.destroy_test_db(original, verbosity=0)
+
+
+def repeat_on_postgresql(module: str) -> None:
+    """Run a benchmark again on a server of its own, unless DATABASE_URL has chosen a database."""
+    if os.environ.get("DATABASE_URL"):
+        return
+    from tests.services.servers import program, running_postgres
+
+    try:
+        program("initdb")
+    except AssertionError as missing:
+        print(f"Not measured on PostgreSQL: {missing}")
+        return
+    with running_postgres() as server:
+        command = [sys.executable, "-m", module, *sys.argv[1:]]
+        subprocess.run(command, env={**os.environ, "DATABASE_URL": server.url()}, check=True)
 
 
 def join(database: str) -> None:
