@@ -6,7 +6,9 @@ from django.urls import NoReverseMatch, reverse
 
 OPERATOR_START = [("home", "Home")]
 MEMBER_ACTIONS = [("tovr-new", "New TOVR"), ("change-new", "Propose a change")]
-STAFF_START = [("admin:index", "Work queue")]
+STAFF_START = [("admin:index", "Work queue"), ("admin:proposals_case_changelist", "Cases")]
+MANAGER_PAGES = [("admin:proposals_case_report", "Report")]
+STAFF_END = [("admin:records", "Records and settings")]
 REFERENCE = [
     ("catalogue", "Look up SRTs"),
     ("register", "Register"),
@@ -27,11 +29,11 @@ def links(request: HttpRequest) -> list[Link]:
     if user is None or not user.is_authenticated:
         return []
     if user.is_staff:
-        start = STAFF_START
+        start = STAFF_START + (MANAGER_PAGES if user.is_manager else [])
     else:
         start = OPERATOR_START + (MEMBER_ACTIONS if user.role == "member" else [])
     menu = []
-    for name, label in start + REFERENCE:
+    for name, label in start + REFERENCE + (STAFF_END if user.is_staff else []):
         try:
             url = reverse(name)
         except NoReverseMatch:

@@ -42,7 +42,7 @@ INSTALLED_APPS = [
     "catalogue",
     "calculations.pages",
     "participants",
-    "django.contrib.admin",
+    "tpr_site.admin_site.Config",
     "django.contrib.contenttypes",
     "django.contrib.sessions",
     "django.contrib.messages",

@@ -5,8 +5,6 @@ from django.views.generic import RedirectView
 from participants.views import AdminSignIn
 from tpr_site import health, mailbox_views
 
-admin.site.site_header = admin.site.site_title = "SRT Desk"
-
 urlpatterns = [
     path("health/", health.view, name="health"),
     path("mailbox/", mailbox_views.inbox, name="mailbox"),

@@ -1,0 +1,191 @@
+"""Logging what an operator sent by email, with its real time of receipt."""
+
+from collections.abc import Iterator
+from functools import cached_property
+
+from django import forms
+
+from calculations.display import minutes
+from calculations.pages.sheet_fields import PROBLEMS_ON_A_PAGE, SheetForm
+from calculations.sheets.table import Reading
+from calculations.srts import ProposedSrt
+from catalogue.readers.srt_sheet import read_srt_sheet
+from participants.models import Organisation
+from proposals import services, wording
+from proposals.admin.forms.base import CaseForm, minutes_cell, one_of, prose, text_cell, yes_or_no
+from proposals.models import Stance
+from proposals.procedures import Task
+from proposals.proposal_view import ConsulteeView, ValueView
+from proposals.services import Act, CounterValue
+
+
+class Choose(CaseForm):
+    is_emailed = True
+    button = "Log the choice"
+
+    network_rail_calculates = yes_or_no(
+        "What did the operator choose?",
+        "Network Rail calculates the SRTs (Option 2)",
+        "The operator proposes them (Option 1)",
+    )
+
+    def field_for(self, problem_field: str) -> str | None:
+        is_choice = problem_field == "choice"
+        return "network_rail_calculates" if is_choice else super().field_for(problem_field)
+
+    def act(self, act: Act) -> object:
+        calculates = self.cleaned_data["network_rail_calculates"]
+        return services.choose(self.case, act, network_rail_calculates=calculates)
+
+
+class Withdraw(CaseForm):
+    is_emailed = True
+    button = "Withdraw it"
+
+    reason = prose("Reason (optional)")
+
+    def prepare(self) -> None:
+        self.intro = (
+            "The SRTs are already decided, so you must still enter them."
+            if self.case.task == Task.ENTER
+            else "This closes the case for good. Anyone who was consulted is told."
+        )
+
+    def act(self, act: Act) -> object:
+        return services.withdraw(self.case, act, reason=self.cleaned_data["reason"])
+
+
+class WithdrawProposal(CaseForm):
+    is_emailed = True
+    intro = "The TOVR stands, and the operator chooses again who proposes the SRTs."
+    button = "Withdraw the proposal"
+
+    reason = prose("Reason (optional)")
+
+    def act(self, act: Act) -> object:
+        return services.withdraw_proposal(self.case, act, reason=self.cleaned_data["reason"])
+
+
+class RecordAppeal(CaseForm):
+    is_emailed = is_for_anyone = True
+    intro = (
+        "Appeals go to the Access Disputes Secretary, so this is only the record of one. "
+        "It is flagged if it is late or forfeited. The decision stands meanwhile."
+    )
+    button = "Record the appeal"
+
+    organisation = forms.TypedChoiceField(label="Who appealed?", coerce=int)
+    grounds = prose("On what grounds?", rows=5)
+
+    def prepare(self) -> None:
+        self.operators = Organisation.objects.in_bulk()
+        choices = [("", "Choose an operator"), *self.operators.items()]
+        self.fields["organisation"].choices = choices  # type: ignore[attr-defined]
+        self.fields["organisation"].error_messages["required"] = "Choose an operator."
+        self.fields["received_at"].label = "When it was lodged"
+        self.fields["received_at"].help_text = "UK time."
+
+    def act(self, act: Act) -> object:
+        said = self.cleaned_data
+        organisation = self.operators[said["organisation"]]
+        return services.record_appeal(
+            self.proposal, act, grounds=said["grounds"], organisation=organisation
+        )
+
+
+class Respond(CaseForm):
+    """For the operator in `?organisation=`. Without one, the page asks whose response it is."""
+
+    page = "respond"
+    is_emailed = is_for_anyone = True
+    button = "Log the response"
+
+    stance = one_of("What is their response?", Stance.choices)
+    reasons = prose("Their reasons", "Needed unless they agree.")
+
+    @cached_property
+    def consultee(self) -> ConsulteeView | None:
+        wanted = self.request.GET.get("organisation")
+        return next((c for c in self.view.consultees if str(c.organisation.pk) == wanted), None)
+
+    @property
+    def version(self) -> int:
+        return self.consultee.version if self.consultee else 0
+
+    def prepare(self) -> None:
+        self.values = [row for row in self.view.values if row.is_needed]
+        self.has_srts = any(row.value.key for row in self.values)
+        self.was_read: list[str] = []
+        for row in self.values:
+            self.fields[f"seconds_{row.number}"] = minutes_cell(f"Their value {row.number}")
+            self.fields[f"reason_{row.number}"] = text_cell(f"Their reason for value {row.number}")
+        sent = (self.data, self.files) if self.is_bound else ()
+        self.sheet = SheetForm(*sent, reader=read_srt_sheet, label_suffix="")
+
+    def rows(self) -> Iterator[tuple[ValueView, list[forms.BoundField]]]:
+        for row in self.values:
+            yield row, [self[f"seconds_{row.number}"], self[f"reason_{row.number}"]]
+
+    def field_for(self, problem_field: str) -> str | None:
+        return super().field_for(problem_field.replace("counters.", "seconds_"))
+
+    def submit(self) -> bool:
+        has_sheet = "read" in self.data or self.files or self.data.get("cells", "").strip()
+        if self.consultee and not has_sheet:
+            return super().submit()
+        # What a sheet holds is shown before it is saved, so the rest is not judged yet.
+        self.errors.clear()
+        self.sheet.sheet_required = bool(has_sheet)
+        if self.sheet.is_valid() and (reading := self.sheet.cleaned_data["sheet"]):
+            self._fill_from(reading)
+        return False
+
+    def _fill_from(self, reading: Reading[ProposedSrt]) -> None:
+        proposed = {row.value.key: row for row in self.values}
+        found: dict[int, ProposedSrt] = {}
+        problems = []
+        for place, srt in zip(reading.row_numbers, reading.rows, strict=True):
+            row = proposed.get(srt.key)
+            if row is None:
+                problems.append(f"Row {place}: {srt.key} is not one of the proposed SRTs.")
+            elif found.setdefault(row.number, srt).seconds != srt.seconds:
+                problems.append(f"Row {place}: {srt.key} has another value in an earlier row.")
+        if problems:
+            field = "file" if self.files else "cells"
+            self.sheet.add_error(field, forms.ValidationError(problems[:PROBLEMS_ON_A_PAGE]))
+            return
+        differing = 0
+        for row in self.values:
+            if (theirs := found.get(row.number)) is None or theirs.seconds is None:
+                continue
+            differs = theirs.seconds != row.value.seconds
+            differing += differs
+            self.show(f"seconds_{row.number}", minutes(theirs.seconds) if differs else "")
+            if differs and (reason := theirs.note or theirs.override_reason):
+                self.show(f"reason_{row.number}", reason)
+        if differing:
+            self.show("stance", Stance.COUNTER)
+        self.show("cells", "")
+        read, changed = wording.count(len(reading.rows), "row"), wording.count(differing, "value")
+        self.was_read = [
+            f"Read {read}, with {changed} different from the proposal. "
+            "Nothing is logged yet: check the table, then log the response.",
+            *reading.notes,
+        ]
+
+    def act(self, act: Act) -> object:
+        assert self.consultee is not None
+        said = self.cleaned_data
+        counters = [
+            CounterValue(row.number, seconds, said[f"reason_{row.number}"])
+            for row in self.values
+            if (seconds := said[f"seconds_{row.number}"]) is not None
+        ]
+        return services.respond(
+            self.proposal,
+            act,
+            stance=said["stance"],
+            reasons=said["reasons"],
+            counters=counters,
+            organisation=self.consultee.organisation,
+        )

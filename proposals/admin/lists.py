@@ -1,0 +1,45 @@
+"""What the admin's lists share."""
+
+from typing import Any
+
+from django.contrib import admin
+from django.db.models import Q
+from django.http import HttpRequest
+from django.utils.html import format_html
+
+from catalogue.admin.lists import ReadOnlyAdmin
+from participants.models import User
+from proposals.admin.case_filters import REFERENCE, search
+from proposals.models import AuditEvent, Case, Message
+
+
+class ListAdmin(ReadOnlyAdmin):
+    """A stock list that nobody can edit, narrowed only by its own filters."""
+
+    list_per_page = 50
+    empty_value_display = ""
+
+    class Media:
+        css = {"all": ["proposals/admin.css"]}
+
+    def lookup_allowed(self, lookup: str, value: str, request: HttpRequest | None = None) -> bool:
+        return any(lookup == getattr(each, "parameter_name", None) for each in self.list_filter)
+
+    def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> Any:
+        context = {"is_nav_sidebar_enabled": False, **(extra_context or {})}
+        return super().changelist_view(request, context)
+
+
+@admin.display(description="case")
+def case_link(row: AuditEvent | Message) -> str:
+    return format_html('<a href="{}">{}</a>', row.case.admin_url, row.case) if row.case else ""
+
+
+def of_case_or_person(text: str, person_field: str) -> Q:
+    """These tables have millions of rows, so they are searched only by what they index."""
+    if not (text := text.strip()[:200]):
+        return Q()
+    if REFERENCE.fullmatch(text):
+        return Q(case__in=search(Case.objects.all(), text))
+    people = User.objects.filter(Q(name__icontains=text) | Q(email__icontains=text))
+    return Q(**{f"{person_field}__in": people})
