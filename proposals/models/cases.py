@@ -128,6 +128,9 @@ class Step(models.Model):
             models.Index(
                 fields=["remind_at"], condition=Q(finished_at=None), name="live_step_remind"
             ),
+            models.Index(
+                fields=["finished_at"], condition=Q(finished_at__isnull=False), name="step_finished"
+            ),
         ]
 
     def __str__(self) -> str:

@@ -36,7 +36,8 @@ class Message(models.Model):
         verbose_name = "email"
         verbose_name_plural = "outbox"
         indexes = [
-            models.Index(fields=["send_at"], condition=Q(send_at__isnull=False), name="unsent")
+            models.Index(fields=["send_at"], condition=Q(send_at__isnull=False), name="unsent"),
+            models.Index(fields=["created_at"], condition=Q(status="failed"), name="refused"),
         ]
 
     def __str__(self) -> str:

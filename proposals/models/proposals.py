@@ -67,7 +67,7 @@ class Proposal(FSMModelMixin, models.Model):
     # Empty when Network Rail proposes.
     proposer = models.ForeignKey(Organisation, models.PROTECT, null=True, related_name="+")
     title = models.CharField(max_length=200)  # says nothing of the TOVR
-    forum_number = models.CharField(max_length=50, blank=True)  # §1.3.2(a)
+    forum_number = models.CharField(max_length=50, blank=True, db_index=True)  # §1.3.2(a)
     received_at = models.DateTimeField()
     stored = models.JSONField()  # the contents, less the values
     stored_report = models.JSONField()
