@@ -99,8 +99,11 @@ class Command(BaseCommand):
     def has_caught_up(self, started: datetime) -> bool:
         """Whether the worker has swept, or has had long enough."""
         now = timezone.now()
-        swept = status(now).last_sweep
-        return (swept is not None and swept >= started) or now > started + LONGEST_WAIT_FOR_SWEEP
+        work = status(now)
+        has_swept = work.last_sweep is not None and work.last_sweep >= started
+        # The demo's email is backdated, so it counts as stalled until it has gone.
+        is_sending = settings.DEMO and work.outbox_stalled
+        return (has_swept and not is_sending) or now > started + LONGEST_WAIT_FOR_SWEEP
 
     def run(self, listener: socket.socket, address: str) -> None:
         stopping = threading.Event()
