@@ -20,7 +20,9 @@ def desk(site):
     """With one submitted TOVR, which has evidence."""
     desk = Desk().load_railway()
     draft = desk.draft()
-    desk.step(services.add_evidence(draft, desk.act(desk.operator), ContentFile(RUNS, "runs.csv")))
+    desk.step(
+        services.add_evidence(draft, desk.act(desk.operator), ContentFile(RUNS, "my-timings.csv"))
+    )
     return desk
 
 
@@ -55,7 +57,7 @@ def test_a_restored_installation_is_the_same_and_carries_on(
     use_database(same_kind)
     settings.MEDIA_ROOT = new / "uploads"
     assert everything() == before
-    assert Path(Evidence.objects.get(name="runs.csv").file.path).read_bytes() == RUNS
+    assert Path(Evidence.objects.get(name="my-timings.csv").file.path).read_bytes() == RUNS
     for change in ("DELETE FROM proposals_auditevent", "UPDATE proposals_auditevent SET reason=''"):
         with pytest.raises(DatabaseError, match="cannot be changed"), connection.cursor() as cursor:
             cursor.execute(change)
@@ -63,7 +65,7 @@ def test_a_restored_installation_is_the_same_and_carries_on(
 
 
 def test_a_backup_that_lacks_evidence_says_so_and_overwrites_nothing(site, desk, tmp_path):
-    evidence, backup = Evidence.objects.get(name="runs.csv").file, tmp_path / "backup.zip"
+    evidence, backup = Evidence.objects.get(name="my-timings.csv").file, tmp_path / "backup.zip"
     Path(evidence.path).unlink()
     assert evidence.name in site.manage("backup", backup, fails=True)
     assert "already exists" in site.manage("backup", backup, fails=True)
