@@ -1,6 +1,7 @@
 import io
 import json
 from datetime import date
+from pathlib import Path
 
 import pytest
 from django.core.management import CommandError, call_command
@@ -51,3 +52,8 @@ def test_sweep_counts_what_it_closed_marked_and_sent(desk):
     counts = run("sweep", "--json")
     assert (counts["closed"], counts["marked_overdue"], counts["sent"]) == (1, 1, 1)
     assert set(run("sweep", "--json").values()) == {0}
+
+
+def test_the_diagrams_in_the_docs_are_those_of_the_code():
+    page = Path(__file__).parents[2] / "docs" / "diagrams.md"
+    assert run("draw_diagrams") == page.read_text(encoding="utf-8")
