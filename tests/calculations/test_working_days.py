@@ -33,6 +33,8 @@ def test_due_dates(start, days, due):
 def test_every_day_from_2012_to_2028_agrees_with_the_published_holidays(shared_data, divisions):
     published = json.loads((shared_data / "bank-holidays.json").read_text(encoding="utf-8"))
     holidays = {event["date"] for name in divisions for event in published[name]["events"]}
+    if "scotland" in divisions:
+        holidays.add("2026-06-15")  # a one-off for the World Cup, which this copy of the list lacks
     calendar = Calendar(scotland="scotland" in divisions)
     days = map(date.fromordinal, range(date(2012, 1, 1).toordinal(), date(2029, 1, 1).toordinal()))
     wrong = [
