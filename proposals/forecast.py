@@ -58,7 +58,29 @@ def forecast_case(case: Case, now: datetime, calendar: Calendar) -> Forecast | N
     step = case.step
     if step is None:
         return None
-    rows = path(case.procedure, step.task, answered=case.is_answered)
+    rows, days_left, first_runs_at = _ahead(case, case.procedure, step.task)
+    days = step.working_days if step.working_days is not None else Clock.NONE
+    live = Stage(Task(step.task), Party(step.party), days, step.due_at)
+    start = max(now, step.due_at or now)
+    later = _stages(rows[1:], start, calendar, days_left, case.shortened, before=rows[0])
+    return _forecast(case.procedure, (live, *later), now, calendar, first_runs_at)
+
+
+def forecast_choice(
+    case: Case, now: datetime, calendar: Calendar, *, network_rail_calculates: bool
+) -> Forecast:
+    """If the operator chose now, and sent any proposal of its own today."""
+    procedure, task = Procedure.OPTION_1, Task.QA
+    if network_rail_calculates:
+        procedure, task = Procedure.OPTION_2, Task.CALCULATE
+    rows, days_left, first_runs_at = _ahead(case, procedure, task)
+    stages = _stages(rows, now, calendar, days_left)
+    return _forecast(procedure, stages, now, calendar, first_runs_at)
+
+
+def _ahead(case: Case, procedure: str, task: str) -> tuple[list[Row], int, datetime | None]:
+    """The rows from `task` on, the days left of the response period, and the first run."""
+    rows = path(procedure, task, answered=case.is_answered)
     days_left, first_runs_at = response_period(), None
     if case.is_tovr:
         if not case.tovr.is_wanted:
@@ -66,11 +88,7 @@ def forecast_case(case: Case, now: datetime, calendar: Calendar) -> Forecast | N
         if not any(row.task == Task.RESUBMIT for row in rows):
             days_left = max(0, days_left - case.tovr.days_used)
         first_runs_at = case.tovr.first_runs_at
-    days = step.working_days if step.working_days is not None else Clock.NONE
-    live = Stage(Task(step.task), Party(step.party), days, step.due_at)
-    start = max(now, step.due_at or now)
-    later = _stages(rows[1:], start, calendar, days_left, case.shortened, before=rows[0])
-    return _forecast(case.procedure, (live, *later), now, calendar, first_runs_at)
+    return rows, days_left, first_runs_at
 
 
 _ONLY_FOR_A_LIVE_TOVR = (Task.RESPOND, Task.RESUBMIT, Task.UPDATE_SCHEDULE)

@@ -84,7 +84,11 @@ def find_proposal(user: User, reference: str) -> Proposal:
 
 
 def proposal_view(user: User, reference: str) -> ProposalView:
-    proposal = find_proposal(user, reference)
+    return view_of(user, find_proposal(user, reference))
+
+
+def view_of(user: User, proposal: Proposal) -> ProposalView:
+    """For a proposal that `find_proposal` gave for this person."""
     case, decision = proposal.case, proposal.decision
     consultation: Consultation | None = getattr(proposal, "consultation", None)
     everyone = _consultees(consultation, user) if consultation else []

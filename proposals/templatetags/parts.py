@@ -88,3 +88,9 @@ def _row(
     others = [f for f in checks.findings if f not in concerns]
     about = ", ".join(filter(None, what))
     return ValueRow(number, value, checks, is_needed, ruling, where, about, concerns, others)
+
+
+@register.filter
+def lower_first(text: str) -> str:
+    """For a label in mid-sentence, where `lower` would spoil SRT and TOVR."""
+    return text[:1].lower() + text[1:]

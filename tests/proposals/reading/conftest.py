@@ -1,0 +1,28 @@
+import re
+from html import unescape
+
+import pytest
+from django.test import Client
+
+
+class Browser(Client):
+    def read(self, url, data=None):
+        return text_of(self.get(url, data, follow=True))
+
+    def send(self, url, **data):
+        return text_of(self.post(url, data, follow=True))
+
+
+def text_of(response):
+    assert response.status_code == 200
+    return " ".join(unescape(re.sub(r"<[^>]+>", " ", response.text)).split())
+
+
+@pytest.fixture
+def signed_in():
+    def browser_for(user):
+        browser = Browser()
+        browser.force_login(user, "participants.access.Backend")
+        return browser
+
+    return browser_for
