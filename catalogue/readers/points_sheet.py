@@ -107,7 +107,7 @@ def _point(row: Row, places: Names, loads: Names) -> TimingPoint:
         passing=_time(row, PASSING),
         line=read_line(row, LINE),
         platform=row.text(PLATFORM, longest=3),
-        activities=row.value(ACTIVITIES, _activities) or (),
+        activities=row.value(ACTIVITIES, parse_activities) or (),
         engineering=_allowance(row, ENGINEERING),
         pathing=_allowance(row, PATHING),
         performance=_allowance(row, PERFORMANCE),
@@ -141,7 +141,7 @@ def _allowance(row: Row, column: Column) -> int:
     return seconds
 
 
-def _activities(text: str) -> tuple[str, ...]:
+def parse_activities(text: str) -> tuple[str, ...]:
     """Apart, or run together in CIF's pairs."""
     words = re.split(r"[\s,;/]+", text.upper())
     codes = tuple(word[at : at + 2] for word in words for at in range(0, len(word), 2))

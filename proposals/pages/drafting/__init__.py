@@ -1,1 +1,1 @@
-"""Writing and submitting a TOVR, a proposal or a change."""
+"""The pages on which a TOVR, a proposal or a change is drafted, checked and submitted."""
