@@ -1,4 +1,5 @@
 from proposals.models.cases import Case, Draft, Step
+from proposals.models.connections import ApiToken, FeedKey, IdempotencyKey, RateCount
 from proposals.models.consultations import (
     Appeal,
     Consultation,
@@ -26,6 +27,7 @@ from proposals.models.tovrs import Answer, SrtUse, Tovr, TovrState, TovrVersion
 __all__ = [
     "AgreedValue",
     "Answer",
+    "ApiToken",
     "Appeal",
     "AuditEvent",
     "Case",
@@ -37,13 +39,16 @@ __all__ = [
     "Decision",
     "Draft",
     "Evidence",
+    "FeedKey",
     "Holiday",
+    "IdempotencyKey",
     "LastSweep",
     "Message",
     "Outcome",
     "Proposal",
     "ProposalState",
     "ProposedValue",
+    "RateCount",
     "Response",
     "Ruling",
     "SrtUse",
