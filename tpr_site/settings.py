@@ -27,6 +27,7 @@ SITE_HOST = urlsplit(SITE_URL).hostname or "localhost"
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", SITE_HOST]
 CSRF_TRUSTED_ORIGINS = [SITE_URL]
 PROXY_COUNT = read("TPR_PROXY_COUNT", variables.count, 0)
+API_CALLS_A_MINUTE = read("TPR_API_CALLS_A_MINUTE", variables.count, 120)
 
 # The Network Code prevails over the rules (§3.1.2), so the clock is configurable.
 CUT_OFF = read("TPR_CUT_OFF", variables.time_of_day, time(17))
@@ -50,6 +51,7 @@ INSTALLED_APPS = [
     "axes",
     "bootstrap",
     "django_bootstrap5",
+    "ninja",  # for its copy of Swagger UI
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",

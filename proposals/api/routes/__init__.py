@@ -1,0 +1,1 @@
+"""The calls. Each one only calls services and queries."""

@@ -1,0 +1,1 @@
+"""What calls take and give. An answer holds only the fields that are named here."""

@@ -1,0 +1,1 @@
+"""What leaves the site: printable records, zips, calendar feeds and API tokens."""
