@@ -8,7 +8,7 @@ from django.db import migrations, models
 class Migration(migrations.Migration):
     dependencies = [
         ("participants", "0001_initial"),
-        ("proposals", "0002_audit_events_are_kept"),
+        ("proposals", "0003_indexes_for_the_admin"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
