@@ -159,7 +159,7 @@ class CalculatorForm(forms.Form):
                 text = str(dict(field.choices)[text])  # type: ignore[arg-type]
             elif isinstance(field, DurationField) and field.bare == "minutes":
                 text = in_minutes(self.cleaned_data[name]).removesuffix(" min")
-            yield str(field.label), text
+            yield str(self[name].label), text
 
 
 class SheetCalculatorForm(CalculatorForm, SheetForm):
