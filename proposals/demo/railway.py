@@ -91,6 +91,7 @@ def train(identity: str, load: str, today: date, route: list[str] = LINE) -> Sch
     for origin, destination in pairwise(route):
         entry, exit_ = (STOP if p in (route[0], route[-1]) else PASS for p in (origin, destination))
         clock += round_srt(running_time(SrtKey(origin, destination, "", load, entry, exit_)))
+        clock %= 86400
         points.append(TimingPoint(destination, passing=clock))
     points[-1] = TimingPoint(route[-1], arrive=clock, activities=("TF",))
     monday = today + timedelta(days=42 - today.weekday())
