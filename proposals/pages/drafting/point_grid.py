@@ -184,4 +184,4 @@ def _buttons(index: int) -> SafeString:
 def lines_hint(lines: tuple[str, ...] | None) -> str:
     if lines is None or lines == ("",):
         return ""
-    return ", ".join(line or "blank" for line in lines) if lines else "No link onward"
+    return ", ".join(line or "blank" for line in lines) if lines else "No link"

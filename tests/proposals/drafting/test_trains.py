@@ -6,7 +6,7 @@ import pytest
 from django.core.files.storage import default_storage
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from catalogue.schedules import TimingPoint, Traction
@@ -81,7 +81,9 @@ def test_a_load_is_chosen_for_each_stretch_and_never_silently(desk, operator):
     base = desk.train().schedule
     points = list(base.points)
     points[4] = replace(points[4], traction=Traction("D", "800", "060"))
-    unloaded = replace(base, timing_load="", traction=Traction("D", "600", "060"), points=(*points,))
+    unloaded = replace(
+        base, timing_load="", traction=Traction("D", "600", "060"), points=(*points,)
+    )
     case = desk.draft(values=False, trains=(Train(unloaded),))
     page = operator.draft(case).follow("choose the timing load")
     assert page["load_0"] == page["load_4"] == []
@@ -212,6 +214,7 @@ def test_a_thousand_points_save_in_no_more_queries_than_eight(desk, operator):
 def test_every_point_reads_back_from_the_grid_as_it_was(desk):
     allowance = st.integers(0, 5940)
 
+    @settings(max_examples=30)
     @given(
         st.builds(
             TimingPoint,

@@ -33,7 +33,7 @@
     const [from, to] = [row, row.nextElementSibling].map((each) => box(each, "tiploc")?.value);
     const { lines } = from && to ? await ask(table.dataset.lines, { from, to }) : { lines: [""] };
     const named = lines.some(Boolean) ? lines.map((line) => line || "blank").join(", ") : "";
-    hint(row, "line").textContent = lines.length ? named : "No link onward";
+    hint(row, "line").textContent = lines.length ? named : "No link";
   }
 
   async function showPlace(row) {
