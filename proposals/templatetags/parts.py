@@ -1,5 +1,6 @@
 """`{% load parts %}`: what the includes in proposals/parts/ need."""
 
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -54,6 +55,15 @@ def rounding_label(method: str) -> str:
 @register.filter
 def has_srts(proposal: ProposalView) -> bool:
     return any(row.value.key for row in proposal.values)
+
+
+@register.filter
+def outcomes(proposal: ProposalView) -> str:
+    """Such as "2 taken forward, 1 amended"."""
+    counts = Counter(str(row.ruling).lower() for row in proposal.values if row.ruling)
+    if len(counts) == 1:
+        return next(iter(counts))
+    return ", ".join(f"{number} {outcome}" for outcome, number in counts.items())
 
 
 @register.filter

@@ -33,7 +33,7 @@ def case_page(request: HttpRequest, reference: str) -> HttpResponse:
         messages.info(request, f"{case} was a draft, and has been discarded.")
         return redirect("home")
     if case.status == Case.Status.DRAFT:
-        return redirect(case.get_absolute_url() + "draft/")
+        return redirect("draft", reference)
     if user.is_staff:
         return redirect(case.admin_url)
     form = MessageForm(posted(request), version=case.version)
@@ -65,7 +65,7 @@ def choose(request: HttpRequest, reference: str) -> HttpResponse:
     asks = request.POST.get("choice") == "network_rail"
     if form.attempt(request, lambda act: services.choose(case, act, network_rail_calculates=asks)):
         if not asks:
-            return redirect(case.get_absolute_url() + "draft/values/")
+            return redirect("draft-values", reference)
         messages.success(request, "Network Rail has been asked to calculate the SRTs.")
         return redirect(case)
     return _action_page(request, case, "choose", form)
