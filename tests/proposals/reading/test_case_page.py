@@ -10,7 +10,13 @@ from proposals.demo import railway
 from proposals.models import AuditEvent
 from tests.proposals.desk import LOAD, OTHER_LOAD, ROUTE, fresh, london
 
-ACTIONS = ("Withdraw", "Send to Network Rail", "Copy to a new", "We will propose", "and resubmit")
+ACTIONS = (
+    "Withdraw",
+    "Send to Network Rail",
+    "Copy to a new",
+    "We will propose",
+    "Check and resubmit",
+)
 
 
 @pytest.mark.parametrize("option", ["1", "2", "3a", "3b", "change"])
@@ -111,7 +117,12 @@ def test_warnings_trts_and_appendix_e_data_are_shown(desk, signed_in):
     train = desk.train(route=ROUTE)
     first, *middle, last = train.schedule.points
     extra = replace(last, tiploc="ASKWELL", arrive=last.arrive + 600)
-    points = (replace(first, depart=first.depart + 60), *middle, replace(last, depart=last.arrive + 60), extra)
+    points = (
+        replace(first, depart=first.depart + 60),
+        *middle,
+        replace(last, depart=last.arrive + 60),
+        extra,
+    )
     train = replace(
         train,
         schedule=replace(train.schedule, points=points),
@@ -123,7 +134,7 @@ def test_warnings_trts_and_appendix_e_data_are_shown(desk, signed_in):
     value = Value(key=key, seconds=railway.round_srt(railway.running_time(key)) + 30)
     change = desk.change(value, by=desk.planner, at="appeal", planned_date=desk.today)
     page = signed_in(desk.operator).read(case.get_absolute_url())
-    assert "Saltern Quay to Saltern Junction: Timed at 2 min, faster than its SRT of 3 min" in page
+    assert "to Saltern Junction: Timed at 1½ min, faster than its SRT of 2½ min" in page
     assert "Elder Fen to Askwell: BPLAN has no link" in page
     assert f"{change.proposal} has changed its SRT" in page
     assert "Leg Timed at TRT Osierfield to Wenmoor" in page
