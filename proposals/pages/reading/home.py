@@ -49,13 +49,13 @@ def home(request: HttpRequest) -> HttpResponse:
     of_cases = request.GET.get("list") != "consultations"
     form = (CaseFilter if of_cases else ConsultationFilter)(request.GET)
     find: Any = worklists.find_cases if of_cases else worklists.find_consultations
-    rows = find(user, **form.cleaned_data) if form.is_valid() else []
+    rows: Any = find(user, **form.cleaned_data) if form.is_valid() else []
     if form.is_valid() and (kind := request.GET.get("format")):
         if of_cases:
             return sheet_download(kind, "Cases", CASE_HEADINGS, map(_case_cells, rows.iterator()))
         cells = map(_consultation_cells, rows.iterator())
         return sheet_download(kind, "Consultations", CONSULTATION_HEADINGS, cells)
-    context = {
+    context: dict[str, Any] = {
         "form": form,
         "of_cases": of_cases,
         "page": Paginator(rows, PAGE_ROWS).get_page(request.GET.get("page")),

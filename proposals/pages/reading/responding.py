@@ -50,7 +50,7 @@ def counter(request: HttpRequest, reference: str) -> HttpResponse:
     # A sheet is always shown before it is sent, whichever button was pressed.
     if "read" in request.POST or request.FILES or request.POST.get("cells", "").strip():
         form = CounterForm(values=values, version=start["version"])
-        form.initial |= request.POST.dict()
+        form.initial.update(request.POST.dict())
         reader = partial(read_counters, values=values)
         sheet_form = SheetForm(request.POST, request.FILES, reader=reader)
         if sheet_form.is_valid():
@@ -73,7 +73,7 @@ def _fill_in(form: CounterForm, counters: Sequence[CounterValue]) -> str:
     differing = 0
     for row in counters:
         differs = row.seconds != proposed[row.number]
-        form.initial |= counter_fields(row) if differs else dict.fromkeys(counter_fields(row))
+        form.initial.update(counter_fields(row) if differs else dict.fromkeys(counter_fields(row)))
         differing += differs
     verb = "differs" if differing == 1 else "differ"
     return f"{wording.count(len(counters), 'value')} read. {differing} {verb} from the proposal."
