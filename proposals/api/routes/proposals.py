@@ -1,3 +1,4 @@
+import logging
 from dataclasses import replace
 
 from django.http import FileResponse, HttpRequest
@@ -5,12 +6,15 @@ from ninja import Query
 
 from proposals import access, models, services
 from proposals.api.calls import Calls, act
+from proposals.api.errors import Failure
 from proposals.api.paging import Page, Paging, page
 from proposals.api.schemas.bodies import NewAppeal, NewResponse
 from proposals.api.schemas.proposals import Consultation, Proposal
 from proposals.errors import Invalid, NotFound
 from proposals.pages.acting import person
 from proposals.proposal_view import find_proposal, proposal_view
+
+logger = logging.getLogger(__name__)
 
 calls = Calls(tags=["Proposals and consultations"])
 
@@ -78,8 +82,13 @@ def download_evidence(request: HttpRequest, evidence_id: int) -> FileResponse:
     evidence = access.evidence_for(person(request)).filter(pk=evidence_id).first()
     if evidence is None:
         raise NotFound
+    try:
+        file = evidence.file.open("rb")
+    except OSError:
+        logger.exception("Evidence %s cannot be read from the storage", evidence.pk)
+        raise Failure(503, "unavailable", f"{evidence} cannot be read from the storage.") from None
     return FileResponse(
-        evidence.file.open("rb"),
+        file,
         as_attachment=True,
         filename=evidence.name,
         content_type="application/octet-stream",

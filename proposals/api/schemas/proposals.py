@@ -120,4 +120,4 @@ class AgreedValue(Shown):
     starts_on: date
     ends_on: date | None
     is_set_aside: bool
-    proposal_reference: str = read_from("proposal.reference")
+    proposal_reference: str = read_from("reference")

@@ -138,3 +138,9 @@ def test_the_docs_are_public_local_and_ask_each_write_for_a_key(client, db):
         for method, call in methods.items():
             has_key = "Idempotency-Key" in [each["name"] for each in call["parameters"]]
             assert has_key == (method != "get" and "/checks/" not in path), path
+
+
+def test_evidence_that_the_storage_has_lost_is_reported(desk, tool):
+    file = desk.tovr().evidence.get()
+    file.file.delete(save=False)
+    assert "runs.csv cannot be read" in tool.get(f"/evidence/{file.pk}", 503)["message"]
