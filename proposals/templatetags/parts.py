@@ -69,7 +69,7 @@ def outcomes(proposal: ProposalView) -> str:
 @register.filter
 def value_rows(views: Iterable[Any]) -> list[ValueRow]:
     """From `ValueView`s, or from pairs of a value and its row of the report."""
-    rows = [
+    rows: list[Any] = [
         (number, *view, True, None)
         if isinstance(view, tuple)
         else (view.number, view.value, view.checks, view.is_needed, view.ruling)
