@@ -41,7 +41,7 @@ class DetailsForm(DraftForm):
     )
     reason = paragraph("Why the values are needed", help_text="Operators consulted will read this.")
     method = forms.TypedChoiceField(
-        label="How they were worked out",
+        label="How the values were worked out",
         choices=[("", "Choose a method"), *Method.choices],
         coerce=Method,
         empty_value=None,

@@ -34,12 +34,16 @@ class DraftForm(ActionForm):
         """Put in the error summary a problem with something that is not one of the fields."""
         self.add_error(None, format_html('<a href="#{}">{}</a>', anchor, message))
 
+    def show(self, name: str, value: object) -> None:
+        """Change what a field holds when the page is drawn again."""
+        self.data = data = self.data.copy()  # type: ignore[attr-defined]
+        data[name] = value
+
     def attempt(self, request: HttpRequest, service: Callable[[Act], T]) -> T | None:
         result = super().attempt(request, service)
         if self.refusal:
             # The person has now been told, so their next try is not stale.
-            self.data = data = self.data.copy()  # type: ignore[attr-defined]
-            data["seen"] = Case.objects.values_list("version", flat=True).get(pk=self.case.pk)
+            self.show("seen", Case.objects.values_list("version", flat=True).get(pk=self.case.pk))
             if isinstance(self.refusal, Stale) and self.if_stale:
                 self.add_error(None, self.if_stale)
         return result

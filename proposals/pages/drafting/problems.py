@@ -26,8 +26,12 @@ def _url(page: DraftPage, problem: Problem) -> str:
         return page.url("draft-loads" if is_load else "draft-train", int(index) + 1)
     if name == "trains":
         return page.url("draft-train", 1) if len(page.trains) == 1 else page.url("draft")
+    if name == "values" and "tried first" in problem.message:
+        name = "tried_first"
     if name == "values":
         return page.url("draft-value", int(index) + 1) if index else page.url("draft-values")
     if name == "urgency":
         return f"{page.url('draft')}#id_urgency_0"
+    if name == "impact_assessed":
+        name += "_0"
     return f"{page.url('draft' if name == 'run_date' else 'draft-values')}#id_{name}"

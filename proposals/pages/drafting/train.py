@@ -83,7 +83,7 @@ def edit_train(page: DraftPage, number: int) -> HttpResponse:
     train = Train(Schedule(today, today, "0000000", ())) if is_new else page.train(number)
     box, notes = SheetBox(), list[str]()
     if page.posted is None:
-        form.initial |= {} if is_new else _initial(train.schedule)
+        form.initial.update({} if is_new else _initial(train.schedule))
         grid = PointGrid.of(train.schedule.points)
         grid.rows += [grid.row_of({}) for _ in range(2 - len(grid.rows))]
     else:
@@ -91,6 +91,9 @@ def edit_train(page: DraftPage, number: int) -> HttpResponse:
         box, reading = SheetBox.read_into(form, page.request, sheet.read_points_sheet)
         if reading:
             grid = PointGrid.of(reading.rows)
+            if load := grid.rows[0]["timing_load"]:
+                form.show("timing_load", load)
+                grid.rows[0]["timing_load"] = ""
             notes = [f"Read {wording.count(len(reading.rows), 'timing point')}.", *reading.notes]
         elif box.is_bound:
             pass

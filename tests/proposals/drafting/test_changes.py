@@ -1,6 +1,7 @@
 from urllib.parse import urlencode
 
 import pytest
+from django.urls import reverse
 
 from calculations.pages.registry import serving
 from proposals.drafts import read_draft
@@ -48,7 +49,8 @@ def test_a_link_fills_in_an_srt_and_its_current_value(desk, operator):
 
 def test_a_link_fills_in_a_rule_from_the_register(desk, operator):
     desk.change(at="appeal")
-    page = operator.open(f"/changes/new/?rule={AgreedValue.objects.get().pk}").press("start")
+    rule = operator.open(reverse("register-rule", args=[AgreedValue.objects.get().pk]))
+    page = rule.follow("Propose a change to this value").press("start")
     (value,) = values(desk, page.case)
     assert (value.subject, value.current, value.seconds) == (DWELL.subject, 60, None)
 

@@ -154,6 +154,12 @@ def test_a_sheet_of_points_fills_the_grid_unsaved(desk, operator):
     assert schedule(desk, case, 1).points == schedule(desk, case).points
 
 
+def test_a_sheets_first_load_is_shown_as_the_trains(desk, operator):
+    cells = f"Location,Arrive,Depart,Timing load\nSALTQY,,0900,{OTHER_LOAD}\nSALTJN,0905,,"
+    page = operator.draft(desk.draft(), "trains/1/").press("sheet", {"sheet-cells": cells})
+    assert (page["timing_load"], page["point-timing_load"]) == ([OTHER_LOAD], ["", ""])
+
+
 def test_a_bad_sheet_names_its_cell_and_leaves_the_grid(desk, operator):
     cells = "Location,Arrive,Depart\nSALTQY,,0900\nSALTJN,never,"
     page = operator.draft(desk.draft(), "trains/1/").press("continue", {"sheet-cells": cells})
