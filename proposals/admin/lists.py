@@ -1,8 +1,11 @@
 """What the admin's lists share."""
 
+import re
 from typing import Any
 
 from django.contrib import admin
+from django.contrib.admin.helpers import ACTION_CHECKBOX_NAME
+from django.core.exceptions import BadRequest
 from django.db.models import Q
 from django.http import HttpRequest
 from django.utils.html import format_html
@@ -11,6 +14,8 @@ from catalogue.admin.lists import ReadOnlyAdmin
 from participants.models import User
 from proposals.admin.case_filters import REFERENCE, search
 from proposals.models import AuditEvent, Case, Message
+
+ID = re.compile("[0-9]{1,18}")
 
 
 class ListAdmin(ReadOnlyAdmin):
@@ -26,6 +31,9 @@ class ListAdmin(ReadOnlyAdmin):
         return any(lookup == getattr(each, "parameter_name", None) for each in self.list_filter)
 
     def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> Any:
+        # The stock list puts these into a query as they come.
+        if not all(ID.fullmatch(pk) for pk in request.POST.getlist(ACTION_CHECKBOX_NAME)):
+            raise BadRequest("A ticked row has no such id.")
         context = {"is_nav_sidebar_enabled": False, **(extra_context or {})}
         return super().changelist_view(request, context)
 
