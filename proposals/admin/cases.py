@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from django import forms
 from django.contrib import admin, messages
 from django.contrib.admin.options import IncorrectLookupParameters
 from django.core.exceptions import PermissionDenied
@@ -83,16 +82,9 @@ class CaseAdmin(ListAdmin):
     def assign(self, request: HttpRequest, cases: QuerySet[Case]) -> None:
         assign_all(request, cases)
 
-    def get_action_choices(self, request: HttpRequest, default_choices: Any = ()) -> Any:
-        return super().get_action_choices(request, [])
-
     def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> Any:
-        response = super().changelist_view(request, extra_context)
-        if form := getattr(response, "context_data", {}).get("action_form"):
-            form.fields["action"].widget = forms.HiddenInput()
-            form.initial["action"] = "assign"
-            response.context_data["assignees"] = AssigneeField(person(request)).choices
-        return response
+        assignees = AssigneeField(person(request)).choices
+        return super().changelist_view(request, {"assignees": assignees})
 
     def change_view(
         self, request: HttpRequest, object_id: str, form_url: str = "", extra_context: Any = None

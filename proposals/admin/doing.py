@@ -11,14 +11,15 @@ from proposals.admin.forms import DRAFTED, FORMS, LABELS
 from proposals.admin.pages import find_case, page
 from proposals.errors import Refused, Stale
 from proposals.mail.notices import whose_turn
-from proposals.models import Case
+from proposals.models import AuditEvent, Case
 from proposals.pages.acting import person
+from proposals.procedures import Task
 
 NOT_TYPED = ("csrfmiddlewaretoken", "seen", "read", "organisation", "appeal", "assignee")
 
 
 def label(key: str, case: Case) -> str:
-    if key == "edit_proposal" and case.task == "calculate":
+    if key == "edit_proposal" and case.task == Task.CALCULATE:
         return "Calculate the SRTs"
     if key == "withdraw" and case.operator_id is None:
         return "Withdraw the change"
@@ -35,7 +36,7 @@ def do(request: HttpRequest, pk: int, key: str) -> HttpResponse:
         return _refused(request, case, key, refusal)
     if key in DRAFTED:
         is_values = key == "edit_proposal" and case.is_tovr
-        return redirect(f"{case.get_absolute_url()}draft/{'values/' if is_values else ''}")
+        return redirect("draft-values" if is_values else "draft", case.reference)
 
     form = FORMS[key](request, case)
     if form.is_bound:
@@ -77,7 +78,9 @@ def _refused(request: HttpRequest, case: Case, key: str, refusal: Refused) -> Ht
         title=label(key, case),
         case=case,
         refusal=refusal,
-        latest=case.events.exclude(audience="draft").select_related("actor").last(),
+        latest=case.events.exclude(audience=AuditEvent.Audience.DRAFT)
+        .select_related("actor")
+        .last(),
         typed=typed,
         turn=whose_turn(case),
     )

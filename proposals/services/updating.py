@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from functools import cached_property
 
 from django.db import transaction
@@ -280,6 +280,8 @@ def _time_done(action: Action, case: Case, act: Act, actor: User) -> datetime:
     require(received, "received_at", "Enter when the operator's email arrived.")
     assert received is not None
     require(received <= act.now, "received_at", "The time of receipt cannot be in the future.")
+    is_recent = received >= act.now - timedelta(days=366)
+    require(is_recent, "received_at", "The time of receipt is over a year ago. Check the year.")
     if started:
         # Forms take whole minutes, so allow the minute in which the step began.
         require(

@@ -8,12 +8,13 @@ from typing import Any
 from django import forms
 from django.http import HttpRequest
 from django.utils import timezone
+from django.utils.text import capfirst
 
 from calculations.pages.sheet_fields import DurationField
 from proposals.content import MOST_SECONDS
 from proposals.models import Case, Proposal
 from proposals.pages.acting import ActionForm, person
-from proposals.proposal_view import ProposalView, proposal_view
+from proposals.proposal_view import ProposalView, ValueView, proposal_view
 from proposals.services import Act
 
 
@@ -75,6 +76,9 @@ class CaseForm(ActionForm):
         sent = (request.POST.copy(), request.FILES) if request.method == "POST" else ()
         is_logging = self.is_emailed and (case.operator_id is not None or self.is_for_anyone)
         super().__init__(*sent, version=self.version, is_logging=is_logging, label_suffix="")
+        if is_logging:
+            self.fields["received_at"].error_messages["required"] = "Enter the date and time."
+        self.subjects: dict[str, str] = {}
         self.prepare()
 
     @property
@@ -102,6 +106,19 @@ class CaseForm(ActionForm):
 
     def submit(self) -> bool:
         return self.attempt(self.request, self.act) is not None
+
+    def add_error(self, field: str | None, error: Any) -> None:
+        """A service names the value that it refuses, which beside that value's row is clutter."""
+        subject = self.subjects.get(field or "")
+        if subject and isinstance(error, str) and error.startswith(f"{subject}: "):
+            error = capfirst(error.removeprefix(f"{subject}: "))
+        super().add_error(field, error)
+
+    def add_cells(self, row: ValueView, **cells: forms.Field) -> None:
+        """The boxes in one value's row, each named with its number."""
+        for name, field in cells.items():
+            self.fields[f"{name}_{row.number}"] = field
+            self.subjects[f"{name}_{row.number}"] = row.value.subject
 
     def show(self, name: str, value: object) -> None:
         """Change what a field holds when the page is drawn again."""

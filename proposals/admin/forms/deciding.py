@@ -37,12 +37,18 @@ class Decide(CaseForm):
     investigation_answer = prose("Answer to the request for a joint investigation")
 
     def prepare(self) -> None:
-        self.numbers = [row.number for row in self.view.values if row.is_needed]
-        for number in self.numbers:
+        needed = [row for row in self.view.values if row.is_needed]
+        self.numbers = [row.number for row in needed]
+        for row in needed:
             outcome = forms.ChoiceField(choices=OUTCOMES, initial=Outcome.TAKE_FORWARD)
-            self.fields[f"outcome_{number}"] = in_table(f"Decision on value {number}", outcome)
-            self.fields[f"seconds_{number}"] = minutes_cell(f"Amended value {number}")
-            self.fields[f"reason_{number}"] = text_cell(f"Reason for value {number}")
+            self.add_cells(
+                row,
+                outcome=in_table(f"Decision on value {row.number}", outcome),
+                seconds=minutes_cell(f"Amended value {row.number}"),
+                reason=text_cell(f"Reason for value {row.number}"),
+            )
+        # The summary of errors follows the page, where the table comes first.
+        self.order_fields(list(self.subjects))
         asking = [
             consultee.organisation.name
             for consultee in self.view.consultees
@@ -94,7 +100,8 @@ class Enter(CaseForm):
 
     @cached_property
     def tlk_rows(self) -> str:
-        return bplan_rows(self.case, self.entries)
+        has_srts = any(entry.value.key for entry in self.entries)
+        return bplan_rows(self.case, self.entries) if has_srts else ""
 
     def prepare(self) -> None:
         if not self.entries:

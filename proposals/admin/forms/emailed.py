@@ -117,8 +117,12 @@ class Respond(CaseForm):
         self.has_srts = any(row.value.key for row in self.values)
         self.was_read: list[str] = []
         for row in self.values:
-            self.fields[f"seconds_{row.number}"] = minutes_cell(f"Their value {row.number}")
-            self.fields[f"reason_{row.number}"] = text_cell(f"Their reason for value {row.number}")
+            self.add_cells(
+                row,
+                seconds=minutes_cell(f"Their value {row.number}"),
+                reason=text_cell(f"Their reason for value {row.number}"),
+            )
+        self.fields["received_at"].help_text = "UK time. It must be before the consultation closed."
         sent = (self.data, self.files) if self.is_bound else ()
         self.sheet = SheetForm(*sent, reader=read_srt_sheet, label_suffix="")
 

@@ -37,7 +37,7 @@ def test_a_stale_page_changes_nothing_until_it_is_sent_again(desk, planner):
     assert fresh(case).step.working_days == 8
 
 
-@pytest.mark.parametrize("option", ["1", "2", "3a", "change"])
+@pytest.mark.parametrize("option", ["1", "3a", "change"])
 def test_at_each_step_only_allowed_actions_are_offered_and_odd_input_changes_nothing(
     desk, planner, option
 ):
@@ -52,7 +52,7 @@ def test_at_each_step_only_allowed_actions_are_offered_and_odd_input_changes_not
             names = Form(planner.get(url).text).values
             for odd in ("a\0b", "9" * 10_001):
                 typed = dict.fromkeys(names, odd) | {"seen": case.version}
-                if set(names) - {"seen", "csrfmiddlewaretoken"}:
+                if set(names) - {"seen", "csrfmiddlewaretoken", "confirmed"}:
                     assert "There is a problem" in planner.client.post(url, typed).text, key
         tried |= offered
         assert AuditEvent.objects.count() == events

@@ -118,6 +118,7 @@ def test_each_value_is_decided_beside_its_counter_proposals(desk, planner):
         *("seconds_1", "reason_2", "reason_3"),
         *("reasons", "criteria", "investigation_answer"),
     }
+    assert unreasoned["reason_3"] == "Give a reason."
     case = planner.decide(
         case, reason_2="As countered.", reason_3="No data.", investigation_answer="No.", **verdicts
     )
