@@ -1,5 +1,7 @@
 """Every audit event, newest first."""
 
+from typing import Any
+
 from django.contrib import admin
 from django.db.models import Q, QuerySet
 from django.http import HttpRequest
@@ -32,7 +34,7 @@ class AuditAdmin(ListAdmin):
     sortable_by = ()
     search_fields = ["summary"]
     search_help_text = "A case's reference, or part of a person's name or address."
-    fields = list_display
+    fields: Any = list_display
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[AuditEvent]:
         # Work on a draft is its author's own.

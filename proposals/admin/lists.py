@@ -21,6 +21,7 @@ ID = re.compile("[0-9]{1,18}")
 class ListAdmin(ReadOnlyAdmin):
     """A stock list that nobody can edit, narrowed only by its own filters."""
 
+    actions: Any = None
     list_per_page = 50
     empty_value_display = ""
 
