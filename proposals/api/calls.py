@@ -28,8 +28,10 @@ _KEY_PARAMETER = {
     "description": "New for each write, and the same for each retry of it. A UUID will do.",
     "schema": {"type": "string", "pattern": idempotency.PATTERN},
 }
-_ANY_CALL = frozenset({400, 401, 404, 422, 429})
-_WITH_A_BODY = frozenset({403, 409, 413})
+_ANY_FAILURE = {
+    "description": "Any other failure",
+    "content": {"application/json": {"schema": {"$ref": "#/components/schemas/Error"}}},
+}
 
 
 def act(request: HttpRequest, version: int | None = None) -> Act:
@@ -77,12 +79,12 @@ class Calls(Router):
                 return HttpResponse(result.model_dump_json(), "application/json")
 
             gives = get_type_hints(view)["return"]
-            failures = _ANY_CALL | ({409} if method == "GET" else _WITH_A_BODY)
+            extra = more.setdefault("openapi_extra", {})
+            extra.setdefault("responses", {})["default"] = _ANY_FAILURE
             self.api_operation(
                 [method],
                 path,
-                response={status: gives if issubclass(gives, BaseModel) else None}
-                | dict.fromkeys(sorted(failures), Error),
+                response={status: gives if issubclass(gives, BaseModel) else None, 422: Error},
                 summary=summary,
                 operation_id=view.__name__,
                 **more,

@@ -4,6 +4,8 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import fields, replace
 
+from django.db.models.fields.files import FieldFile
+
 from proposals import services
 from proposals.api.schemas.bodies import DraftEdit
 from proposals.content import ProposalContent, TovrContent
@@ -54,7 +56,8 @@ def stray_values(content: ProposalContent, covered: Coverage) -> Iterator[Proble
 @contextmanager
 def edited(case: Case, act: Act, edit: DraftEdit) -> Iterator[Case]:
     """Use it inside a transaction. If the block fails, the new files leave the storage too."""
-    before, stored = list(case.evidence.values_list("pk", flat=True)), {}
+    before = list(case.evidence.values_list("pk", flat=True))
+    stored: dict[int, FieldFile] = {}
     try:
         with placing_problems():
             if edit.tovr is not None:

@@ -32,9 +32,9 @@ class Key(models.Model):
     def issue(cls, user: User, **fields: str) -> str:
         """Returns the secret, which cannot be had again."""
         secret = cls.PREFIX + secrets.token_urlsafe(32)
-        cls._default_manager.create(
-            user=user, organisation=user.organisation, digest=_digest(secret), **fields
-        )
+        key = cls(organisation=user.organisation, digest=_digest(secret), **fields)
+        key.user = user
+        key.save()
         return secret
 
     @classmethod

@@ -19,7 +19,8 @@ class Body(BaseModel):
 
 class Versioned(Body):
     version: int | None = Field(
-        None, description="The `version` that you last read. If it is out of date, you get a 409."
+        default=None,
+        description="The `version` that you last read. If it is out of date, you get a 409.",
     )
 
 
@@ -52,12 +53,16 @@ class ChangeToCheck(Body):
 
 class NewTovr(TovrToCheck):
     evidence: Files = []
-    submit: bool = Field(False, description="Submit it too. If that fails, no draft is left.")
+    submit: bool = Field(
+        default=False, description="Submit it too. If that fails, no draft is left."
+    )
 
 
 class NewChange(ChangeToCheck):
     evidence: Files = []
-    submit: bool = Field(False, description="Submit it too. If that fails, no draft is left.")
+    submit: bool = Field(
+        default=False, description="Submit it too. If that fails, no draft is left."
+    )
 
 
 class DraftEdit(Versioned):
@@ -65,8 +70,10 @@ class DraftEdit(Versioned):
 
     tovr: TovrContent | None = None
     proposal: ProposalContent | None = None
-    evidence: Files = Field([], description="Files to add.")
-    remove_evidence: list[int] = Field([], max_length=MOST_EVIDENCE_FILES, description="Ids.")
+    evidence: Files = Field(default=[], description="Files to add.")
+    remove_evidence: list[int] = Field(
+        default=[], max_length=MOST_EVIDENCE_FILES, description="Ids."
+    )
 
 
 class Submission(DraftEdit):
@@ -89,11 +96,12 @@ class NewMessage(Body):
 
 class NewResponse(Body):
     version: int | None = Field(
-        None, description="The `version` of your own entry among the consultees, as last read."
+        default=None,
+        description="The `version` of your own entry among the consultees, as last read.",
     )
     stance: Stance
     reasons: str = ""
-    counters: list[CounterValue] = Field([], max_length=MOST_VALUES)
+    counters: list[CounterValue] = Field(default=[], max_length=MOST_VALUES)
 
 
 class NewAppeal(Body):
