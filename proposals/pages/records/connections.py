@@ -60,7 +60,7 @@ def api_tokens(request: HttpRequest) -> HttpResponse:
             raise PermissionDenied
         form = TokenForm(request.POST)
         secret = form.issue(user)
-    context = {"form": form, "secret": secret, "site": settings.SITE_URL}
+    context: dict[str, Any] = {"form": form, "secret": secret, "site": settings.SITE_URL}
     context["tokens"] = list(user.api_tokens.all())
     return render(request, "proposals/records/api_tokens.html", context)
 
