@@ -1,7 +1,5 @@
 """Every audit event, newest first."""
 
-from typing import Any
-
 from django.contrib import admin
 from django.db.models import Q, QuerySet
 from django.http import HttpRequest
@@ -34,7 +32,7 @@ class AuditAdmin(ListAdmin):
     sortable_by = ()
     search_fields = ["summary"]
     search_help_text = "A case's reference, or part of a person's name or address."
-    fields: Any = list_display
+    fields = ["when", "case", "who", "what", "changed"]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[AuditEvent]:
         # Work on a draft is its author's own.
