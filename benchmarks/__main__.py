@@ -9,8 +9,7 @@ BENCHMARKS = [
     "running_time",
     "routing",
     "suggestions",
-    "checks",
-    "import_bplan",
+    "scale",
 ]
 
 

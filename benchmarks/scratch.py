@@ -13,23 +13,27 @@ from django.db import connection
 
 
 @contextmanager
-def scratch_site() -> Iterator[Path]:
-    """Set Django up on an empty database, and give a temporary folder. Use it once a process.
-
-    The database is SQLite, or else a new one on the server that DATABASE_URL names.
-    """
+def scratch_settings() -> Iterator[Path]:
+    """Set Django up in a temporary folder, and give the folder. Use it once a process."""
     with tempfile.TemporaryDirectory(prefix="srt-desk-bench-") as folder:
         os.environ["TPR_DATA_DIR"] = folder
         for service in ("CELERY_BROKER_URL", "EMAIL_URL", "TPR_STORAGE", "TPR_STORAGE_OPTIONS"):
             os.environ.pop(service, None)
         os.environ["DJANGO_SETTINGS_MODULE"] = "tpr_site.settings"
         django.setup()
+        yield Path(folder)
+
+
+@contextmanager
+def scratch_site() -> Iterator[Path]:
+    """The same, on an empty database: SQLite, or a new one on the server that DATABASE_URL names."""
+    with scratch_settings() as folder:
         original, name = connection.settings_dict["NAME"], f"srt_desk_bench_{os.getpid()}"
         is_file = connection.vendor == "sqlite"
         connection.settings_dict["TEST"]["NAME"] = str(Path(folder, name)) if is_file else name
         connection.creation.create_test_db(verbosity=0, serialize=False)
         try:
-            yield Path(folder)
+            yield folder
         finally:
             connection.creation.destroy_test_db(original, verbosity=0)
 
@@ -45,7 +49,7 @@ def repeat_on_postgresql(module: str) -> None:
     except AssertionError as missing:
         print(f"Not measured on PostgreSQL: {missing}")
         return
-    with running_postgres() as server:
+    with running_postgres(is_durable=True) as server:
         command = [sys.executable, "-m", module, *sys.argv[1:]]
         subprocess.run(command, env={**os.environ, "DATABASE_URL": server.url()}, check=True)
 

@@ -28,7 +28,7 @@ class Postgres(Process):
     kill_signal = signal.SIGQUIT
     stop_signal = signal.SIGINT
 
-    def __init__(self, folder):
+    def __init__(self, folder, is_durable=False):
         self.port, self.password = free_port(), secrets.token_hex(8)
         options = {"cwd": folder}
         if os.geteuid() == 0:  # It refuses to run as root.
@@ -41,7 +41,8 @@ class Postgres(Process):
         run(initdb, environment(), **options)
         server = [program("postgres"), "-D", "data", "-h", "127.0.0.1", "-p", self.port, "-k", ""]
         # -F skips fsync, which matters only if the whole machine stops.
-        super().__init__([*server, "-F"], log=folder / "log", ready="ready to accept", **options)
+        server += [] if is_durable else ["-F"]
+        super().__init__(server, log=folder / "log", ready="ready to accept", **options)
 
     def url(self, database="postgres"):
         return f"postgres://srt_desk:{self.password}@127.0.0.1:{self.port}/{database}"
@@ -55,10 +56,10 @@ class Postgres(Process):
 
 
 @contextmanager
-def running_postgres():
+def running_postgres(is_durable=False):
     # Not under pytest's folder, which only its owner may enter.
     with tempfile.TemporaryDirectory(prefix="srt-desk-postgres-") as folder:
-        server = Postgres(Path(folder))
+        server = Postgres(Path(folder), is_durable)
         try:
             yield server.start()
         finally:

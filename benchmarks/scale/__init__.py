@@ -1,0 +1,1 @@
+"""Speed at national size. `python -m benchmarks.scale` builds the sites and measures them."""
