@@ -26,7 +26,7 @@ def scratch_settings() -> Iterator[Path]:
 
 @contextmanager
 def scratch_site() -> Iterator[Path]:
-    """The same, on an empty database: SQLite, or a new one on the server that DATABASE_URL names."""
+    """The same, on an empty database: SQLite, or a new one on the server in DATABASE_URL."""
     with scratch_settings() as folder:
         original, name = connection.settings_dict["NAME"], f"srt_desk_bench_{os.getpid()}"
         is_file = connection.vendor == "sqlite"

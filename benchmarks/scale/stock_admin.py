@@ -1,15 +1,16 @@
 """The baseline for pages and checks: a stock admin list page, 100 rows of 100,000."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from django.apps.registry import Apps
 from django.contrib import admin
+from django.contrib.auth.models import AnonymousUser
 from django.db import connection, models
 from django.template.backends.django import DjangoTemplates
 from django.test import RequestFactory
-
-from benchmarks.scale.figures import Work
-from participants.models import Role, User
+from django.urls import path, set_urlconf
 
 ROWS = 100_000
 COLUMNS = ("origin", "destination", "operator", "trains")
@@ -27,7 +28,8 @@ class Row(models.Model):
     trains = models.IntegerField()
 
     class Meta:
-        app_label, db_table, managed = "admin", "stock_row", False
+        apps = Apps()  # so that the site never knows of it
+        app_label, db_table = "catalogue", "stock_row"
 
 
 def fill_table() -> None:
@@ -37,18 +39,37 @@ def fill_table() -> None:
     Row._default_manager.bulk_create(rows, batch_size=5000)
 
 
-def stock_admin_page() -> Work:
+class _Superuser(AnonymousUser):
+    is_active = is_staff = True
+
+    def has_perm(self, perm: str, obj: object = None) -> bool:
+        return True
+
+    def has_module_perms(self, module: str) -> bool:
+        return True
+
+
+def stock_admin_page() -> Callable[[], str]:
     """Django's own view and templates, called directly: no middleware of ours slows it."""
-    model_admin: Any = admin.ModelAdmin(Row, admin.AdminSite())
-    model_admin.list_display = COLUMNS
+    site = admin.AdminSite()
+    site.register(Row, list_display=COLUMNS)
+    model_admin: Any = site.get_model_admin(Row)
+    urls: Any = (path("admin/", site.urls),)
     request = RequestFactory().get("/")
-    request.user = User(role=Role.PLANNER)
-    folders, options = (
-        [Path(admin.__file__).with_name("templates")],
-        {"context_processors": PROCESSORS},
-    )
-    engine = DjangoTemplates(
-        {"NAME": "stock", "DIRS": folders, "APP_DIRS": False, "OPTIONS": options}
-    )
-    template = engine.get_template("admin/change_list.html")
-    return lambda: template.render(model_admin.changelist_view(request).context_data, request)
+    request.user = _Superuser()
+    engine = {
+        "NAME": "stock",
+        "DIRS": [Path(admin.__file__).with_name("templates")],
+        "APP_DIRS": False,
+        "OPTIONS": {"context_processors": PROCESSORS},
+    }
+    template = DjangoTemplates(engine).get_template("admin/change_list.html")
+
+    def page() -> str:
+        set_urlconf(urls)
+        try:
+            return template.render(model_admin.changelist_view(request).context_data, request)
+        finally:
+            set_urlconf(None)
+
+    return page
