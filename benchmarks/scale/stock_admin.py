@@ -6,11 +6,12 @@ from typing import Any
 
 from django.apps.registry import Apps
 from django.contrib import admin
-from django.contrib.auth.models import AnonymousUser
 from django.db import connection, models
 from django.template.backends.django import DjangoTemplates
 from django.test import RequestFactory
 from django.urls import path, set_urlconf
+
+from participants.models import Role, User
 
 ROWS = 100_000
 COLUMNS = ("origin", "destination", "operator", "trains")
@@ -39,16 +40,6 @@ def fill_table() -> None:
     Row._default_manager.bulk_create(rows, batch_size=5000)
 
 
-class _Superuser(AnonymousUser):
-    is_active = is_staff = True
-
-    def has_perm(self, perm: str, obj: object = None) -> bool:
-        return True
-
-    def has_module_perms(self, module: str) -> bool:
-        return True
-
-
 def stock_admin_page() -> Callable[[], str]:
     """Django's own view and templates, called directly: no middleware of ours slows it."""
     site = admin.AdminSite()
@@ -56,7 +47,7 @@ def stock_admin_page() -> Callable[[], str]:
     model_admin: Any = site.get_model_admin(Row)
     urls: Any = (path("admin/", site.urls),)
     request = RequestFactory().get("/")
-    request.user = _Superuser()
+    request.user = User(role=Role.PLANNER)  # who may only view, so there are no boxes to tick
     engine = {
         "NAME": "stock",
         "DIRS": [Path(admin.__file__).with_name("templates")],
