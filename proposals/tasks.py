@@ -3,6 +3,7 @@
 from celery import shared_task
 from django.utils import timezone
 
+from proposals.held_files import clear_held_files
 from proposals.mail import sending
 from proposals.sweep import sweep as run_sweep
 
@@ -13,6 +14,7 @@ def sweep() -> None:
         run_sweep(timezone.now())
     finally:
         sending.send_outbox()
+    clear_held_files(timezone.now())
 
 
 @shared_task

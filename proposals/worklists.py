@@ -1,7 +1,4 @@
-"""An operator's lists: what needs it, its cases and its consultations.
-
-None shows or sorts by `Case.updated_at`, which an internal note or a rival's response moves.
-"""
+"""An operator's lists: what needs it, its cases and its consultations."""
 
 from dataclasses import dataclass
 from datetime import datetime
@@ -61,7 +58,7 @@ def search_words(text: str) -> list[str]:
 def find_cases(
     user: User, *, search: str = "", state: str = "", procedure: str = ""
 ) -> QuerySet[Case]:
-    """Newest first. Each word is in the reference or title, a TIPLOC passed, or a proposal's."""
+    """Newest first. Each word is in a reference or the title, a TIPLOC passed, or a proposal's."""
     cases = cases_for(user).exclude(status=Case.Status.DISCARDED)
     if state:
         cases = cases.filter(CASE_STATES[state][1])
@@ -71,6 +68,7 @@ def find_cases(
         code = word.upper()
         cases = cases.filter(
             Q(reference__icontains=word)
+            | Q(operator_reference__icontains=word)
             | Q(title__icontains=word)
             | Exists(SrtUse.objects.filter(case=OuterRef("pk"), origin=code))
             | Q(pk__in=Proposal.objects.filter(reference=code).values("case"))

@@ -92,8 +92,8 @@ USE_TZ = True
 STATIC_URL = "/static/"
 WHITENOISE_USE_FINDERS = True
 
-# Room for a train of 1,000 timing points, and for 25 MB of evidence as base64 in the API.
-DATA_UPLOAD_MAX_NUMBER_FIELDS = 50_000
+# Room for a grid of 10,000 values, and for 25 MB of evidence as base64 in the API.
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 100_000
 DATA_UPLOAD_MAX_MEMORY_SIZE = 40 * 2**20
 
 CONTENT_SECURITY_POLICY = {

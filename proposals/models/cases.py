@@ -31,6 +31,7 @@ class Case(models.Model):
     reference = models.CharField(max_length=20, unique=True, null=True)
     kind = models.CharField(max_length=10, choices=Kind)
     title = models.CharField(max_length=200, blank=True)
+    operator_reference = models.CharField(max_length=200, blank=True)  # the TOVR's, for search
     # Empty for Network Rail's own change.
     operator = models.ForeignKey(Organisation, models.PROTECT, null=True, related_name="cases")
     drafted_by_network_rail = models.BooleanField(default=False)

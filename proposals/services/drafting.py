@@ -32,7 +32,8 @@ def start_tovr(
     require(operator or not act.actor.is_staff, "operator", "Choose the operator.")
     content = content or TovrContent()
     stored = limits.stored_tovr(content)
-    return _start(act, Case.Kind.TOVR, operator, token, tovr_title(content), Draft(tovr=stored))
+    names = {"title": tovr_title(content), "operator_reference": content.operator_reference}
+    return _start(act, Case.Kind.TOVR, operator, token, names, Draft(tovr=stored))
 
 
 def copy_tovr(source: Case, act: Act, *, token: UUID | None = None) -> Case:
@@ -53,7 +54,8 @@ def start_change(
     """A planner who names no operator starts Network Rail's own change."""
     content = content or ProposalContent()
     draft = Draft(proposal=limits.stored_proposal(content))
-    return _start(act, Case.Kind.CHANGE, operator, token, proposal_title(content.values), draft)
+    names = {"title": proposal_title(content.values)}
+    return _start(act, Case.Kind.CHANGE, operator, token, names, draft)
 
 
 @transaction.atomic
@@ -62,7 +64,7 @@ def _start(
     kind: Case.Kind,
     operator: Organisation | None,
     token: UUID | None,
-    title: str,
+    names: dict[str, str],
     draft: Draft,
 ) -> Case:
     actor = fresh_actor(act)
@@ -75,7 +77,7 @@ def _start(
         start_token=token or uuid4(),
         defaults={
             "kind": kind,
-            "title": title,
+            **names,
             "operator": operator,
             "drafted_by_network_rail": actor.is_staff,
             "updated_at": act.now,
@@ -103,6 +105,7 @@ def save_tovr(case: Case, act: Act, content: TovrContent) -> Case:
         draft.save()
         if update.case.status == Case.Status.DRAFT:
             update.case.title = tovr_title(content)
+            update.case.operator_reference = content.operator_reference
         update.record("Draft TOVR saved", audience=Audience.DRAFT)
     return update.case
 

@@ -42,6 +42,7 @@ def submit_tovr(case: Case, act: Act, *, without_values: bool = False) -> Case:
         tovr.first_runs_at, tovr.last_runs_on = first_runs_at(content), last_runs_on(content)
         case.drafts.exclude(by_network_rail=update.person.is_staff).update(tovr=None)
         case.title, case.is_urgent = tovr_title(content), content.urgency != Urgency.STANDARD
+        case.operator_reference = content.operator_reference
         case.received_at = case.received_at or update.at
         # Resubmitting with its gaps filled is Option 2's last step, not a new start.
         if (case.procedure, procedure) != (Procedure.OPTION_2, Procedure.NO_GAPS):

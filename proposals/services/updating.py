@@ -127,7 +127,9 @@ class CaseUpdate:
             raise RuntimeError(f"{self.action} changed {self.case} without an audit event.")
         case = self.case
         case.version += not is_aside
-        case.updated_at = self.now
+        # The operator can see this, and must not learn when a note or a response was written.
+        if any(event.audience != Audience.INTERNAL for event in self._events):
+            case.updated_at = self.now
         case.save()
         if case.is_tovr:
             case.tovr.save()

@@ -168,3 +168,9 @@ def test_the_database_keeps_audit_events_after_all_migrations(desk, statement):
     desk.tovr()
     with refused(IntegrityError, "cannot be changed"), transaction.atomic():
         connection.cursor().execute(statement.format(AuditEvent._meta.db_table))
+
+
+def test_an_internal_note_does_not_move_the_time_that_the_operator_sees(desk):
+    case = desk.tovr()
+    desk.move_to(desk.now + timedelta(hours=1))
+    assert services.note(case, desk.act(desk.planner), text="Hm.").updated_at == case.updated_at

@@ -53,7 +53,7 @@ STAFF = """
     proposals/case/<int:pk>/proposed.<slug:kind>  proposals/case/<int:pk>/tlk.txt
 """
 
-# Each model in the admin, and which of its pages a manager may post to. Nobody else may.
+# Each model in the admin, and which of its stock forms a manager may use.
 MODELS = {
     **dict.fromkeys(
         [

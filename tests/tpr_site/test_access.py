@@ -21,7 +21,7 @@ from proposals.models.connections import ApiToken, FeedKey
 from tests.proposals.api.test_access import BODIES
 from tests.proposals.desk import OTHER_LOAD, ROUTE
 from tests.proposals.records import leaks
-from tests.tpr_site.routes import MODELS, ROUTES, WRITING_PAGES, served
+from tests.tpr_site.routes import MODELS, ONE, ROUTES, WRITING_PAGES, served
 
 DRAFT_WORDS = {"UNSENT-PLAN", "7X77", "UNSENT-EVIDENCE"}
 OF_THE_TOVR = {*leaks.OF_THE_TOVR}
@@ -45,7 +45,10 @@ BODY_FOR = {
     "response": BODIES["respond"],
     "appeal": BODIES["record_appeal"],
 }
-QUERIES = ["", "?q=6Q42", "?q=7X77", "?export=csv", "?export=xlsx", "?show=consultations"]
+QUERIES = [
+    *("", "?search=6Q4", "?search=7X7", "?format=csv", "?format=xlsx"),
+    *("?list=consultations", "?list=consultations&format=csv"),
+]
 
 
 def test_every_route_is_listed():
@@ -86,7 +89,7 @@ class Walk:
             files = [proposal.evidence.get(), draft.evidence.last()]
             records = [(files[0].pk, parties), (files[1].pk, OWNERS)]
             records.append((case.evidence.get(name=leaks.DRAFT_FILE).pk, set()))
-        elif route.startswith("admin/proposals/case/<"):
+        elif route.startswith("admin/proposals/case/<") and not route.endswith(ONE):
             records = [(case.pk, STAFF), (draft.pk, set())]
         else:
             records = [(self._any_record(route), set(MAY_READ))]
@@ -188,7 +191,8 @@ def test_the_admins_own_forms_write_only_what_a_manager_keeps(desk, reader):
         if walk.ask("post", url).status_code != 403:
             opened.add((model, page))
     allowed = {(model, page) for model, pages in MODELS.items() for page in pages}
-    assert opened == (allowed if reader == "manager" else set())
+    retry = ("proposals/message", "change")
+    assert opened == {retry, *(allowed if reader == "manager" else ())}
 
 
 def test_the_bulk_actions_are_the_listed_ones(desk, rf):

@@ -61,7 +61,7 @@ def list_cases(request: HttpRequest, query: Query[CaseFilters]) -> Page[CaseSumm
     if not query.status:
         cases = cases.exclude(status=Case.Status.DISCARDED)
     if query.changed_since:
-        # Not `updated_at`, which would show when an internal note was written.
+        # Not `updated_at`, which also moves with work on a draft.
         news = AuditEvent.objects.filter(
             case=OuterRef("pk"),
             audience=AuditEvent.Audience.CASE,

@@ -13,9 +13,9 @@ from catalogue.readers.files import MEGABYTE, UPLOAD_BYTES
 from catalogue.readers.timetable import read_uploaded_trains
 from catalogue.schedules import Schedule
 from proposals.content import MOST_TRAINS, Train
+from proposals.held_files import held_trains, hold
 from proposals.pages.acting import person
 from proposals.pages.drafting.forms import DraftForm
-from proposals.pages.drafting.held_files import held_trains, hold
 from proposals.pages.drafting.pages import DraftPage, draft_page, unchecked
 from proposals.pages.drafting.train import onward
 from proposals.train_view import TrainView

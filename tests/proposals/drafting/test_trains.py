@@ -10,6 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from catalogue.schedules import TimingPoint, Traction
+from proposals import tasks
 from proposals.content import Association, Formation, Train
 from proposals.demo import railway
 from proposals.drafts import read_draft
@@ -67,8 +68,8 @@ def test_an_upload_is_held_for_one_person_and_not_for_long(desk, operator, cif):
     assert "no longer held" in Page(rival, rival.post(*page.filled("pick", {}))).errors
     desk.move_to(desk.now + timedelta(hours=13))
     assert "no longer held" in page.press("pick").errors
-    start.press("upload", file=upload(cif))
-    assert len(default_storage.listdir("held")[1]) == 1
+    tasks.sweep()
+    assert default_storage.listdir("held")[1] == []
 
 
 def test_a_train_from_a_file_joins_a_draft(desk, operator, cif):

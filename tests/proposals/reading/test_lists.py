@@ -113,3 +113,9 @@ def test_odd_addresses_never_break_a_list(empty_desk, signed_in, odd):
             query = {name: odd} | ({"list": "consultations"} if "list" in url else {})
             assert browser.get(url, query).status_code in (200, 404)
     assert browser.get(f"/register/{10**30}/").status_code == 404
+
+
+def test_a_case_is_found_by_the_operators_own_reference(desk, signed_in):
+    ours, other = desk.tovr(operator_reference="Flow-17"), desk.tovr("no_gaps")
+    page = signed_in(desk.operator).read("/", {"search": "flow-17"})
+    assert (ours.reference in page, other.reference in page) == (True, False)

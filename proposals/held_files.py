@@ -1,7 +1,7 @@
 """An upload kept between being read and its trains being picked, since browsers forget files."""
 
 from contextlib import suppress
-from datetime import timedelta
+from datetime import datetime, timedelta
 from uuid import uuid4
 
 from django.core import signing
@@ -19,13 +19,17 @@ KEPT_FOR = timedelta(hours=12)
 
 
 def hold(file: File[bytes], user: User) -> str:
-    """A ticket that only this person can use. Files past their time are cleared meanwhile."""
+    """A ticket that only this person can use."""
     now = timezone.now()
     name = default_storage.save(f"{FOLDER}/{now:%Y%m%d%H%M}-{uuid4().hex}", file)
-    for other in default_storage.listdir(FOLDER)[1]:
-        if other < f"{now - KEPT_FOR:%Y%m%d%H%M}":
-            default_storage.delete(f"{FOLDER}/{other}")
     return signing.dumps(name, salt=_salt(user))
+
+
+def clear_held_files(now: datetime) -> None:
+    with suppress(FileNotFoundError):  # nothing has been held yet
+        for name in default_storage.listdir(FOLDER)[1]:
+            if name < f"{now - KEPT_FOR:%Y%m%d%H%M}":
+                default_storage.delete(f"{FOLDER}/{name}")
 
 
 def held_trains(ticket: str, user: User) -> list[Schedule]:
