@@ -3,6 +3,8 @@
 from django.db import connection
 
 LOCK_ID = 0x544F5652  # any number that nothing else in the database uses
+# A machine that freezes or drops off the network would otherwise hold everyone up for hours.
+LONGEST_SILENCE = "2min"
 
 
 def lock_cases(*, all_of_them: bool) -> None:
@@ -13,4 +15,5 @@ def lock_cases(*, all_of_them: bool) -> None:
     if connection.vendor == "postgresql":
         function = "pg_advisory_xact_lock" if all_of_them else "pg_advisory_xact_lock_shared"
         with connection.cursor() as cursor:
-            cursor.execute(f"SELECT {function}(%s)", [LOCK_ID])
+            limit = "set_config('idle_in_transaction_session_timeout', %s, true)"
+            cursor.execute(f"SELECT {limit}, {function}(%s)", [LONGEST_SILENCE, LOCK_ID])

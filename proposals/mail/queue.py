@@ -1,6 +1,7 @@
 """Writing messages to the outbox, inside the transaction that calls for them."""
 
 import logging
+import threading
 from collections.abc import Iterable, Sequence
 from datetime import datetime
 from urllib.parse import urlsplit
@@ -18,6 +19,8 @@ from proposals.mail.notices import Notice
 from proposals.models import Case, Message, Step
 
 logger = logging.getLogger(__name__)
+
+_this_thread = threading.local()
 
 
 def message(
@@ -56,10 +59,15 @@ def drop(messages: QuerySet[Message]) -> None:
 
 
 def wake_sender() -> None:
+    """Once a transaction, however many cases it touches: a hung broker costs seconds a call."""
+    _this_thread.has_woken = False
     transaction.on_commit(_wake, robust=True)
 
 
 def _wake() -> None:
+    if _this_thread.has_woken:
+        return
+    _this_thread.has_woken = True
     try:
         current_app.send_task("proposals.tasks.send_outbox", retry=False)
     except Exception as error:

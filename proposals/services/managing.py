@@ -73,7 +73,10 @@ def retry_message(message: Message, act: Act) -> None:
         raise Forbidden("Only Network Rail can do this.")
     tried = Message.objects.filter(pk=message.pk, attempts__gt=0)
     unsent = tried.exclude(status__in=[Message.Status.SENT, Message.Status.DROPPED])
-    if not unsent.update(status=Message.Status.DEFERRED, send_at=act.now, attempts=0):
+    # One that a worker is sending would go twice.
+    if not unsent.exclude(claim__isnull=False, send_at__gt=act.now).update(
+        status=Message.Status.DEFERRED, send_at=act.now, attempts=0
+    ):
         raise Stale(f"“{message}” is not waiting for another try.")
     _record(actor, act, "retry_message", f"Email {message.pk} was queued again")
     queue.wake_sender()
