@@ -18,11 +18,14 @@ from pathlib import Path
 
 import environ
 import pytest
+import time_machine
 from django.contrib.contenttypes.models import ContentType
 from django.db import connections
 
 from tests.processes import MANAGE, environment, run
+from tests.proposals.desk import START, Desk
 from tests.services.deployment import Site
+from tests.services.faults import Clock
 from tests.services.servers import Redis, Smtp, running_postgres
 from tpr_site.settings import SQLITE_OPTIONS
 
@@ -114,3 +117,20 @@ def site(tmp_path, database, redis, smtp, settings):
     settings.EMAIL_HOST, settings.EMAIL_PORT = "127.0.0.1", smtp.port
     yield site
     site.close()
+
+
+@pytest.fixture
+def desk(database, tmp_path):
+    """The main suite's desk, on this test's database and a clock that the site can share."""
+    with time_machine.travel(START.timestamp(), tick=False) as traveller:
+        clock = Clock(traveller, tmp_path / "clock")
+        clock.move_to(START.timestamp())
+        yield Desk(clock).load_railway()
+
+
+@pytest.fixture
+def timed_site(site, desk):
+    """A site whose time moves only with `desk.move_to`, and which waits for a held message."""
+    site.env["DJANGO_SETTINGS_MODULE"] = "tests.services.shared_clock"
+    site.env |= {"CLOCK_FILE": str(desk.clock.file), "EMAIL_TIMEOUT": "240"}
+    return site

@@ -77,7 +77,10 @@ class Redis(Process):
 
 
 class Smtp(Process):
-    """Answers 550 to an address that starts with `refused`, and 450 to one with `deferred`."""
+    """Answers 550 to an address that starts with `refused`, and 450 to one with `deferred`.
+
+    It hangs up on `cut-off`, and answers 452 to the text of a message for `disk-full`.
+    """
 
     def __init__(self, folder):
         self.port = free_port()
@@ -92,6 +95,13 @@ class Smtp(Process):
     def delay(self, seconds):
         """Waits this long between keeping a message and saying so: it is then in flight."""
         (self.folder / "delay").write_text(str(seconds))
+
+    def hold(self, address):
+        """Keeps a message to this address in flight until `release`."""
+        (self.folder / f"hold-{address}").touch()
+
+    def release(self, address):
+        (self.folder / f"hold-{address}").unlink()
 
     def messages(self, to=""):
         """Everything received, oldest first, across restarts."""

@@ -17,14 +17,20 @@ class Handler:
             return "550 No such mailbox"
         if address.startswith("deferred"):
             return "450 Try again later"
+        if address.startswith("cut-off"):
+            server.transport.abort()
         envelope.rcpt_tos.append(address)
         return "250 OK"
 
     async def handle_DATA(self, server, session, envelope):
+        if envelope.rcpt_tos[0].startswith("disk-full"):
+            return "452 Out of storage"
         draft = self.folder / f"{time.time_ns()}.draft"
         draft.write_bytes(envelope.content)
         draft.rename(draft.with_suffix(".eml"))
         await asyncio.sleep(float((self.folder / "delay").read_text() or 0))
+        while (self.folder / f"hold-{envelope.rcpt_tos[0]}").exists():
+            await asyncio.sleep(0.05)
         return "250 OK"
 
 
