@@ -35,12 +35,12 @@ def _action(case: Case) -> str:
 @draft_page(None)
 def check_answers(page: DraftPage) -> HttpResponse:
     case, action = page.case, _action(page.case)
+    sent = Refused(f"{case} has already been submitted, so nothing more was done.")
     try:
         # Someone who can only read may still look a draft over.
         if case.status != Case.Status.DRAFT:
             actions.check(action, case, page.user, page.now)
     except Refused as why:
-        sent = Refused(f"{case} has already been submitted, so nothing more was done.")
         return page.turn_away(why if page.posted is None else sent)
     without_values = page.request.GET.get("values") == "none"
     ends_in_admin = action == "submit_calculation" or case.operator_id is None
@@ -54,6 +54,12 @@ def check_answers(page: DraftPage) -> HttpResponse:
     if submitted := form.attempt(page.request, submit):
         messages.success(page.request, f"{case} was submitted. {submitted.procedure_reason}")
         return redirect(case.admin_url if page.user.is_staff else case.get_absolute_url())
+    if form.refusal:
+        # The first of two clicks may have got in since the case was read.
+        latest = Case.objects.get(pk=case.pk)
+        if latest.step_id != case.step_id and not actions.can(action, latest, page.user, page.now):
+            case.status = latest.status
+            return page.turn_away(sent)
     context = _tovr(page, without_values) if action == "submit_tovr" else _values_only(page)
     if isinstance(form.refusal, Invalid) and context["problems"]:
         # They are listed already, each with a link to the place to mend it.
