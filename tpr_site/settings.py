@@ -206,6 +206,8 @@ else:
         "max_retries": 0,
         "socket_connect_timeout": 1,
         "socket_timeout": 2,
+        # With this on, a busy worker that loses Redis dies while trying to hand its tasks back.
+        "ack_emulation": False,
     }
 CELERY_TASK_PUBLISH_RETRY = False
 # Workers and beat, on the other hand, wait for the broker for as long as it takes.

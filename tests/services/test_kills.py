@@ -6,6 +6,7 @@ from datetime import timedelta
 
 import pytest
 from django.core.files.base import ContentFile
+from redis import Redis
 
 from catalogue.editions import SILENCE
 from catalogue.jobs import queue_import
@@ -86,6 +87,24 @@ def test_a_kill_halfway_through_closing_a_consultation_closes_it_once(
     assert case.events.filter(summary__endswith="closed at its deadline").count() == 1
     assert sum(each["Subject"].endswith(str(fresh(case).step)) for each in smtp.messages()) == 1
     assert copies(smtp) == one_of_each()
+
+
+def test_a_busy_worker_outlives_redis(timed_site, desk, redis, database):
+    site, case = timed_site, desk.tovr(at="consult")
+    desk.move_to(case.step.due_at + timedelta(minutes=1))
+    with writes_held(database, AuditEvent):
+        site.start(site.worker, site.beat)
+        # Once the queue backs up, the worker is holding tasks that it has not begun.
+        wait_for(lambda: blocked() >= 2)
+        wait_for(lambda: Redis.from_url(redis.url).llen("celery") >= 3)
+        redis.kill()
+        wait_for(lambda: "Connection to broker lost" in site.worker.output)
+    redis.start()
+    wait_for(lambda: site.worker.output.count("Connected to redis") > 1)
+    catch_up(desk)
+    desk.move_to(desk.now + timedelta(minutes=1))
+    catch_up(desk)
+    assert (site.worker.is_running, fresh(case).task) == (True, "decide")
 
 
 @pytest.mark.parametrize("part", ["web", "postgres"])

@@ -16,7 +16,7 @@ from proposals.models import Case, Decision, Message, Outcome, Response, Stance,
 from proposals.services import Act, Verdict
 from proposals.sweep import sweep
 from tests.processes import wait_for
-from tests.proposals.desk import OTHER_LOAD, fresh, london
+from tests.proposals.desk import fresh, london
 from tests.services.conftest import on_both_databases
 from tests.services.faults import in_background, race
 
@@ -173,12 +173,12 @@ def test_a_double_click_submits_once_and_says_so(desk):
 
 
 @on_both_databases
-def test_overlapping_sweeps_do_each_thing_once(desk):
-    consulting, late = desk.tovr(at="consult"), desk.tovr(load=OTHER_LOAD)
-    second = race(closing(consulting), closing(consulting))
-    assert set(second.values()) == {0}
-    assert consulting.events.filter(summary__endswith="closed at its deadline").count() == 1
-    assert late.events.filter(action="mark_overdue").count() == 1
+@pytest.mark.parametrize(("at", "work"), [("consult", "closed"), ("qa", "marked_overdue")])
+def test_overlapping_sweeps_do_each_thing_once(desk, caplog, at, work):
+    sweeping, first = closing(desk.tovr(at=at)), {}
+    second = race(lambda: first.update(sweeping()), sweeping)
+    assert (first[work], set(second.values())) == (1, {0})
+    assert "could not deal with" not in caplog.text
 
 
 def test_a_frozen_process_does_not_keep_everyone_waiting(desk, monkeypatch):
