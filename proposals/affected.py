@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date
 
-from django.db.models import Q
+from django.db.models import Exists, OuterRef, Q
 
 from catalogue.models import Traffic
 from catalogue.traffic import PUBLIC_FREIGHT, operators_on
@@ -67,7 +67,9 @@ def _links(values: Sequence[Value]) -> list[Link]:
     places = {place for value in values if not value.key for place in value.places if place}
     if places:
         at_places = Q(origin__in=places) | Q(destination__in=places)
-        for rows in (Traffic.objects.current(), SrtUse.objects.filter(case__status="closed")):
+        # As a join, SQLite would start from the closed cases and read all their legs.
+        is_closed = Exists(Case.objects.filter(pk=OuterRef("case"), status=Case.Status.CLOSED))
+        for rows in (Traffic.objects.current(), SrtUse.objects.filter(is_closed).order_by()):
             links += sorted(rows.filter(at_places).values_list("origin", "destination").distinct())
     return list(dict.fromkeys(links))
 

@@ -11,6 +11,7 @@ from proposals.access import cases_for, consultations_for
 from proposals.models import Case, ConsultationState, Consultee, Proposal, SrtUse, Step
 from proposals.procedures import Party, Task
 from proposals.progress import time_left
+from proposals.searching import narrowed
 
 MOST_WORDS = 8
 MOST_SHOWN = 10
@@ -64,15 +65,18 @@ def find_cases(
         cases = cases.filter(CASE_STATES[state][1])
     if procedure:
         cases = cases.filter(procedure=procedure)
+    match = Q()
     for word in search_words(search):
         code = word.upper()
-        cases = cases.filter(
+        match &= (
             Q(reference__icontains=word)
             | Q(operator_reference__icontains=word)
             | Q(title__icontains=word)
-            | Exists(SrtUse.objects.filter(case=OuterRef("pk"), origin=code))
+            | Q(pk__in=SrtUse.objects.filter(origin=code).values("case"))
             | Q(pk__in=Proposal.objects.filter(reference=code).values("case"))
         )
+    if match:
+        cases = narrowed(cases, match)
     return cases.select_related("step").defer("step__working", "shortened").order_by("-pk")
 
 

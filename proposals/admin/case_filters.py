@@ -14,6 +14,7 @@ from proposals import work_queue
 from proposals.models import Case, Proposal
 from proposals.pages.acting import person
 from proposals.procedures import Procedure, Task
+from proposals.searching import narrowed
 
 Options = dict[str, tuple[str, Q]]
 
@@ -39,7 +40,7 @@ def search(cases: QuerySet[Case], text: str) -> QuerySet[Case]:
     for word in text.split()[:MOST_WORDS]:
         operators = [pk for pk, name in names.items() if word.lower() in name]
         words &= Q(title__icontains=word) | Q(operator__in=operators)
-    return cases.filter(words | Q(pk__in=ids))
+    return narrowed(cases, words | Q(pk__in=ids))
 
 
 class Filter(admin.SimpleListFilter):

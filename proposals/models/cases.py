@@ -66,6 +66,9 @@ class Case(models.Model):
         indexes = [
             models.Index(fields=["status", "kind", "checked_edition"], name="case_by_status"),
             models.Index(fields=["operator", "-updated_at"], name="case_by_operator"),
+            models.Index(
+                fields=["operator", "status", "drafted_by_network_rail"], name="operators_cases"
+            ),
         ]
 
     def __str__(self) -> str:

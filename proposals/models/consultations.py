@@ -61,6 +61,7 @@ class Consultee(models.Model):
         constraints = [
             models.UniqueConstraint(fields=["consultation", "organisation"], name="consulted_once")
         ]
+        indexes = [models.Index(fields=["organisation", "status"], name="consultee_by_status")]
 
     def __str__(self) -> str:
         return str(self.organisation)

@@ -149,7 +149,10 @@ class SrtUse(models.Model):
                 name="one_use_per_key",
             )
         ]
-        indexes = [models.Index(fields=["origin", "destination"], name="use_by_link")]
+        indexes = [
+            models.Index(fields=["origin", "destination", "case"], name="use_by_link"),
+            models.Index(fields=["destination"], name="use_by_destination"),
+        ]
 
     def __str__(self) -> str:
         return str(self.key)
