@@ -5,6 +5,7 @@ from collections import Counter
 from datetime import timedelta
 
 import pytest
+from celery import Celery
 from django.core.files.base import ContentFile
 from redis import Redis
 
@@ -93,16 +94,21 @@ def test_a_busy_worker_outlives_redis(timed_site, desk, redis, database):
     site, case = timed_site, desk.tovr(at="consult")
     desk.move_to(case.step.due_at + timedelta(minutes=1))
     with writes_held(database, AuditEvent):
-        site.start(site.worker, site.beat)
-        # Once the queue backs up, the worker is holding tasks that it has not begun.
+        site.start(site.worker)
+        # Two to keep it busy, and one that it holds while it listens for more.
+        with Celery(set_as_current=False) as app, app.connection_for_write(redis.url) as link:
+            for _ in range(3):
+                app.send_task("proposals.tasks.sweep", connection=link)
         wait_for(lambda: blocked() >= 2)
-        wait_for(lambda: Redis.from_url(redis.url).llen("celery") >= 3)
+        broker = Redis.from_url(redis.url)
+        wait_for(lambda: not broker.llen("celery") and broker.info()["blocked_clients"])
         redis.kill()
         wait_for(lambda: "Connection to broker lost" in site.worker.output)
     redis.start()
     wait_for(lambda: site.worker.output.count("Connected to redis") > 1)
     catch_up(desk)
     desk.move_to(desk.now + timedelta(minutes=1))
+    site.start(site.beat)
     catch_up(desk)
     assert (site.worker.is_running, fresh(case).task) == (True, "decide")
 
