@@ -46,15 +46,6 @@ def parse_duration(text: str, *, bare: Unit = "minutes") -> int:
     return -seconds if tidy.startswith("-") else seconds
 
 
-def format_duration(seconds: int) -> str:
-    """2½ for a whole number of half minutes, or else 2:20. Either reads back unchanged."""
-    sign = "-" if seconds < 0 else ""
-    minutes, rest = divmod(abs(seconds), 60)
-    if rest == 30:
-        return f"{sign}{minutes or ''}½"
-    return f"{sign}{minutes}:{rest:02}" if rest else f"{sign}{minutes}"
-
-
 def _seconds(text: str, bare: Unit) -> Fraction | None:
     if match := _BARE.fullmatch(text):
         number = match["number"].replace(",", ".")

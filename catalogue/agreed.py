@@ -1,6 +1,6 @@
 """SRTs agreed here. They lie over BPLAN's rows, so no import can erase one."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass
 from datetime import date, datetime
 from itertools import islice
@@ -15,7 +15,7 @@ from catalogue.models import AgreedSrt, TimingLink, TimingLoad
 from catalogue.models.rows import KEY_FIELDS
 from catalogue.queries import srts_for
 from catalogue.readers.pif_writing import split_label, tlk_row
-from catalogue.timelines import DAY, Srt, value_on
+from catalogue.timelines import DAY, Srt, end_before_next, value_on
 
 LOCK_ID = 0x535254  # any number that nothing else in the database uses
 ROWS_A_COMPARISON = 2_000
@@ -50,8 +50,8 @@ def add_srt(
 ) -> AgreedSrt | None:
     """Fill a gap from `start` up to the key's next value. None if `start` has a value already."""
     lock_agreed_srts()
-    rows = preview_srts({key: (seconds, start)})
-    return _save(rows[0], reference, now) if rows else None
+    row = _new_row(key, seconds, start)
+    return _save(row, reference, now) if row.previous_seconds is None else None
 
 
 @transaction.atomic
@@ -60,11 +60,23 @@ def change_srt(
 ) -> AgreedSrt:
     """End the value in force on the day before `start`, and go on with a new one."""
     lock_agreed_srts()
-    (row,) = preview_changes({key: (seconds, start)})
+    row = _new_row(key, seconds, start)
     standing = AgreedSrt.objects.standing().filter(**asdict(key))
     standing.filter(start=start).update(superseded_at=now)
     standing.filter(start__lt=start).exclude(end__lt=start).update(end=start - DAY)
     return _save(row, reference, now)
+
+
+def _new_row(key: SrtKey, seconds: int, start: date) -> AgreedSrt:
+    periods = srts_for([key]).get(key, [])
+    previous = value_on(periods, start)
+    return AgreedSrt(
+        **asdict(key),
+        seconds=seconds,
+        start=start,
+        end=end_before_next(periods, start),
+        previous_seconds=previous.seconds if previous else None,
+    )
 
 
 def _save(row: AgreedSrt, reference: str, now: datetime) -> AgreedSrt:
@@ -73,30 +85,6 @@ def _save(row: AgreedSrt, reference: str, now: datetime) -> AgreedSrt:
     row.reference, row.agreed_at = reference, now
     row.save()
     return row
-
-
-def preview_srts(values: Mapping[SrtKey, tuple[int, date]]) -> list[AgreedSrt]:
-    """The unsaved rows that `add_srt` would add, given seconds and a start for each key."""
-    return [row for row in preview_changes(values) if row.previous_seconds is None]
-
-
-def preview_changes(values: Mapping[SrtKey, tuple[int, date]]) -> list[AgreedSrt]:
-    """The unsaved rows that `change_srt` would add."""
-    timelines = srts_for(values)
-    rows = []
-    for key, (seconds, start) in values.items():
-        periods = timelines.get(key, [])
-        previous = value_on(periods, start)
-        rows.append(
-            AgreedSrt(
-                **asdict(key),
-                seconds=seconds,
-                start=start,
-                end=next((period.start - DAY for period in periods if period.start > start), None),
-                previous_seconds=previous.seconds if previous else None,
-            )
-        )
-    return rows
 
 
 def tlk_rows(rows: Iterable[AgreedSrt]) -> str:
@@ -114,13 +102,8 @@ def tlk_rows(rows: Iterable[AgreedSrt]) -> str:
     )
 
 
-def differences(rows: Iterable[AgreedSrt] | None = None) -> list[Difference]:
-    """The agreed SRTs that the imported BPLAN lacks, or holds differently, on any of their days."""
-    return list(each_difference(rows))
-
-
 def each_difference(rows: Iterable[AgreedSrt] | None = None) -> Iterator[Difference]:
-    """`differences`, in bounded memory."""
+    """The agreed SRTs that the imported BPLAN lacks, or holds differently, on any of their days."""
     if rows is None:
         rows = AgreedSrt.objects.standing().order_by("pk")
     if isinstance(rows, QuerySet) and not rows.query.is_sliced:

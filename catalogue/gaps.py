@@ -8,11 +8,9 @@ from typing import NamedTuple
 from calculations.srts import PASS, STOP, SrtKey
 from catalogue.loads import Loads
 from catalogue.queries import Pair, lines_between, srts_for
-from catalogue.running_dates import cover, first_running_date, last_running_date
+from catalogue.running_dates import cover
 from catalogue.schedules import Leg, Schedule, TimingPoint, Traction
 from catalogue.timelines import Srt
-
-__all__ = ["find_all_legs", "find_legs", "first_running_date", "last_running_date", "load_choices"]
 
 OK = "ok"
 MISSING_SRT = "missing_srt"

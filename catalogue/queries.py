@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from datetime import date
 from typing import NamedTuple
 
 from django.db.models import Case, Exists, OuterRef, Q, When
@@ -11,7 +10,7 @@ from calculations.srts import SrtKey
 from catalogue.bulk import matching
 from catalogue.models import AgreedSrt, Edition, Location, NetworkLink, TimingLink, TimingLoad
 from catalogue.models.rows import KEY_FIELDS
-from catalogue.timelines import Srt, timeline, value_on
+from catalogue.timelines import Srt, timeline
 
 Pair = tuple[str, str]  # from and to, as TIPLOCs
 
@@ -92,12 +91,6 @@ def srts_for(keys: Iterable[SrtKey], *, bplan_only: bool = False) -> dict[SrtKey
 def timelines_on_links(pairs: Iterable[Pair]) -> dict[SrtKey, list[Srt]]:
     """As `srts_for`, for every line, load and link type between the pairs."""
     return _timelines(PAIR, set(pairs))
-
-
-def srts_on_links(pairs: Iterable[Pair], on: date) -> list[Srt]:
-    """Every SRT in force on a date between the pairs."""
-    values = (value_on(periods, on) for periods in timelines_on_links(pairs).values())
-    return [value for value in values if value]
 
 
 def _timelines(

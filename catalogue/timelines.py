@@ -50,3 +50,8 @@ def timeline(rows: Iterable[Srt]) -> list[Srt]:
 
 def value_on(periods: Iterable[Srt], day: date) -> Srt | None:
     return next((period for period in periods if period.covers(day)), None)
+
+
+def end_before_next(periods: Iterable[Srt], start: date) -> date | None:
+    """The last day of a value that begins on `start`, if another follows it."""
+    return next((period.start - DAY for period in periods if period.start > start), None)

@@ -8,7 +8,7 @@ from calculations.srts import SrtKey
 from catalogue.agreed import tlk_rows
 from catalogue.models import AgreedSrt
 from catalogue.queries import srts_for
-from catalogue.timelines import DAY, Srt
+from catalogue.timelines import DAY, Srt, end_before_next
 from proposals.content import Value
 from proposals.models import Case, Ruling
 from proposals.trains import coverage
@@ -88,5 +88,4 @@ def _changes(
             seconds = value.current
         if seconds is not None and seconds != standing.get(ruling.proposed_id):
             later = timelines.get(value.key, []) if value.key else []
-            end = next((period.start - DAY for period in later if period.start > start), None)
-            yield Entry(ruling, seconds, start, end)
+            yield Entry(ruling, seconds, start, end_before_next(later, start))

@@ -4,8 +4,9 @@ import re
 from collections.abc import Iterator
 from datetime import date
 
-from catalogue.gaps import CHOOSE_TIMING_LOAD, first_running_date
+from catalogue.gaps import CHOOSE_TIMING_LOAD
 from catalogue.queries import current_edition_id, timing_loads
+from catalogue.running_dates import first_running_date
 from catalogue.schedules import Schedule
 from proposals import wording
 from proposals.content import Term, TovrContent, TovrKind, Urgency

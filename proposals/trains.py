@@ -8,7 +8,8 @@ from itertools import groupby
 
 from calculations.srts import SrtKey
 from calculations.working_days import LONDON
-from catalogue.gaps import MISSING_SRT, OK, find_all_legs, first_running_date, last_running_date
+from catalogue.gaps import MISSING_SRT, OK, find_all_legs
+from catalogue.running_dates import first_running_date, last_running_date
 from catalogue.schedules import Leg, Schedule
 from proposals.content import TovrContent, TovrKind
 

@@ -1,8 +1,8 @@
 """What a calculator gives back, to show on a page or file as evidence."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from calculations.display import clock, in_minutes
@@ -10,13 +10,6 @@ from calculations.margins import in_seconds
 from calculations.pages.plots import Plot
 from calculations.rounding import HALF_MINUTE, round_up
 from calculations.working import Calculation, Step
-
-
-class Value(NamedTuple):
-    """Whole seconds."""
-
-    technical: int
-    planning: int
 
 
 class Figure(NamedTuple):
@@ -38,9 +31,6 @@ class Outcome:
     technical: int | None = None
     planning: int | None = None
     observed: tuple[int, ...] = ()  # the runs that were kept
-    # By (entry, exit), each "stop" or "pass". One in which the train stalls is left out.
-    link_types: Mapping[tuple[str, str], Value] = field(default_factory=dict)
-    values: Sequence[tuple[str, Value]] = ()  # for each station or leg, where there are several
     figures: Sequence[Figure] = ()
     working: Sequence[Step] = ()
     warnings: Sequence[str] = ()

@@ -5,10 +5,12 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.template.loader import render_to_string
 
 from calculations.checks.drift import check_rounding
-from calculations.pages.registry import CALCULATORS, KINDS, serving
+from calculations.durations import parse_duration
+from calculations.pages.registry import CALCULATORS, serving
 from calculations.report import RowReport
 from calculations.sheets.writing import write_sheet
 from calculations.srts import ProposedSrt, SrtKey
+from proposals.value_kinds import ValueKind
 
 
 def changed(slug, example=0, files=None, **changes):
@@ -20,7 +22,7 @@ def outcome(slug, example=0, **changes):
     return CALCULATORS[slug].run(changed(slug, example, **changes))
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", ValueKind.values)
 def test_every_kind_of_value_can_be_calculated_inside_another_form(kind):
     assert serving(kind)
     for calculator in serving(kind):
@@ -64,7 +66,8 @@ def test_the_examples_give_their_answers(slug, example, technical, planning):
     ],
 )
 def test_legs_are_rounded_by_the_chosen_method(example, changes, srts):
-    assert [v.planning for _, v in outcome("srt-rounding", example, **changes).values] == srts
+    (table,) = outcome("srt-rounding", example, **changes).tables
+    assert [parse_duration(row[2]) for row in table.rows] == srts
 
 
 def test_the_printed_table_is_queried_at_b():
@@ -88,9 +91,11 @@ def test_a_timing_load_is_decoded(text, results):
 
 def test_the_model_gives_all_four_link_types_and_reports_the_chosen_one():
     result = outcome("running-time", link_type="pass-stop")
-    assert len(result.link_types) == 4
-    assert result.link_types["pass", "stop"] == (result.technical, result.planning)
-    assert result.link_types["stop", "stop"].technical > result.technical
+    (table,) = result.tables
+    shown = {name: tuple(map(parse_duration, times)) for name, *times in table.rows}
+    assert len(shown) == 4
+    assert shown["Pass to stop"] == (result.technical, result.planning)
+    assert shown["Stop to stop"][0] > result.technical
 
 
 def test_a_curve_can_stand_for_power_and_starting_effort():

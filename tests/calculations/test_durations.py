@@ -4,7 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from calculations.durations import LONGEST, format_duration, parse_duration
+from calculations.display import minutes
+from calculations.durations import LONGEST, parse_duration
 from calculations.problems import ReadError
 
 
@@ -59,7 +60,7 @@ def test_other_text_is_refused_and_quoted(text):
 
 @given(st.integers(-LONGEST, LONGEST))
 def test_what_is_written_reads_back(seconds):
-    assert parse_duration(format_duration(seconds)) == seconds
+    assert parse_duration(minutes(seconds)) == seconds
 
 
 @given(st.text() | st.text("0123456789:.,'½Hms /+-٣"), st.sampled_from(["minutes", "seconds"]))

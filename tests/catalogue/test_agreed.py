@@ -9,9 +9,15 @@ from django.db import IntegrityError, connection, transaction
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from catalogue.agreed import add_srt, change_srt, differences, preview_srts, tlk_rows
+from catalogue.agreed import (
+    add_srt,
+    change_srt,
+    each_difference,
+    tlk_rows,
+)
 from catalogue.models import AgreedSrt
-from catalogue.queries import srts_for, srts_on_links
+from catalogue.queries import srts_for
+from catalogue.timelines import value_on
 from tests.catalogue.fixtures import LONG_AGO, key, load_rows, railway, tld, tlk
 
 pytestmark = pytest.mark.django_db
@@ -39,8 +45,6 @@ def values():
 
 def test_an_added_srt_ends_before_any_later_row():
     load_rows(RAILWAY, tlk(key(), 60, day(20)))
-    (preview,) = preview_srts({key(): (90, day(10))})
-    assert (preview.pk, preview.end, AgreedSrt.objects.count()) == (None, day(19), 0)
     add(90, day(10))
     add(120, day(0))
     assert values() == [(120, day(0), day(9)), (90, day(10), day(19)), (60, day(20), None)]
@@ -51,7 +55,6 @@ def test_nothing_is_added_on_a_date_that_has_a_value():
     assert add(90, day(5)) is None
     assert add(90, day(6)).end is None
     assert add(120, day(7)) is None
-    assert preview_srts({key(): (120, day(7))}) == []
     assert AgreedSrt.objects.count() == 1
 
 
@@ -61,7 +64,7 @@ def test_a_change_ends_the_old_row_and_survives_an_import():
     change(120, day(20))
     load_rows(RAILWAY, tlk(key(), 30))
     assert values() == [(30, LONG_AGO, day(9)), (90, day(10), day(19)), (120, day(20), None)]
-    (srt,) = srts_on_links([("ALPHA", "BRAVO")], day(10))
+    srt = value_on(srts_for([key()])[key()], day(10))
     assert (srt.seconds, srt.reference) == (90, "P-2")
 
 
@@ -106,8 +109,9 @@ def test_of_two_cases_entering_one_srt_at_once_only_one_does():
 @given(st.lists(st.tuples(st.sampled_from([add, change]), st.integers(0, 8)), max_size=6))
 def test_each_entry_holds_on_its_first_day_and_leaves_earlier_days_alone(small_bplan, entries):
     def daily():
-        found = (srts_on_links([("ALPHA", "BRAVO")], day(n)) for n in range(9))
-        return [srts[0].seconds if srts else None for srts in found]
+        periods = srts_for([key()]).get(key(), [])
+        found = (value_on(periods, day(n)) for n in range(9))
+        return [srt.seconds if srt else None for srt in found]
 
     AgreedSrt.objects.all().delete()
     for seconds, (enter, start) in enumerate(entries, 100):
@@ -131,13 +135,13 @@ def test_exported_rows_import_unchanged_and_then_nothing_differs():
         "TLK\tA\tALPHA\tBRAVO\t   \t66\t1800 \t60\t \t0\t0\t"
         "01-01-2030 00:00:00\t20-01-2030 23:59:59\t+02'30\tP-1\r\n"
     )
-    assert [found.agreed for found in differences()] == rows
+    assert [found.agreed for found in each_difference()] == rows
     load_rows(geography, tlk_rows(rows))
     imported = srts_for((row.key for row in rows), bplan_only=True)
     for row in rows:
         (srt,) = imported[row.key]
         assert (srt.seconds, srt.start, srt.end) == (row.seconds, row.start, row.end)
-    assert differences() == []
+    assert list(each_difference()) == []
 
 
 @pytest.mark.parametrize(
@@ -157,4 +161,4 @@ def test_exported_rows_import_unchanged_and_then_nothing_differs():
 def test_differences_give_the_first_day_on_which_bplan_disagrees(bplan, expected):
     add(90, day(0))
     load_rows(RAILWAY, *bplan)
-    assert [(found.day, found.bplan_seconds) for found in differences()] == expected
+    assert [(found.day, found.bplan_seconds) for found in each_difference()] == expected

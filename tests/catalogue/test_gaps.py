@@ -6,15 +6,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from catalogue.gaps import (
-    find_all_legs,
-    find_legs,
-    first_running_date,
-    last_running_date,
-    load_choices,
-)
+from catalogue.gaps import find_all_legs, find_legs, load_choices
 from catalogue.readers.timetable import read_schedules
-from catalogue.running_dates import cover
+from catalogue.running_dates import cover, first_running_date, last_running_date
 from catalogue.schedules import TimingPoint, Traction
 from catalogue.timelines import Srt, timeline
 from tests.catalogue import fixtures

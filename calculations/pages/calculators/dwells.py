@@ -4,7 +4,7 @@ from calculations.dwells import STANDARD, Dwell, DwellReview, Reviewed, review_d
 from calculations.named_times import read_section_srts
 from calculations.pages.calculator import Calculator, Example
 from calculations.pages.forms import CellsField, SheetCalculatorForm
-from calculations.pages.outcomes import Figure, Outcome, Table, Value
+from calculations.pages.outcomes import Figure, Outcome, Table
 from calculations.sheets import measurements
 from calculations.working import InputError
 
@@ -51,9 +51,6 @@ class DwellForm(SheetCalculatorForm):
         return Outcome(
             technical=chosen.dwell.measured,
             planning=chosen.proposed,
-            values=[
-                (s.dwell.station, Value(s.dwell.measured, s.proposed)) for s in review.stations
-            ],
             figures=[
                 Figure(
                     f"Dwell at {chosen.dwell.station}",

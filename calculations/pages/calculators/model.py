@@ -14,7 +14,7 @@ from calculations.pages.forms import (
     mph,
 )
 from calculations.pages.models import Kind
-from calculations.pages.outcomes import Outcome, Table, Value, outcome_of
+from calculations.pages.outcomes import Outcome, Table, outcome_of
 from calculations.pages.plots import speed_plot
 from calculations.pages.reuse import ReusingForm
 from calculations.rounding import round_srt
@@ -103,18 +103,16 @@ class ModelForm(ReusingForm, SheetCalculatorForm):
         entry, _, leaving = self.cleaned_data["link_type"].partition("-")
         speeds = {name: v * MPH for name, v in self.given("entry_speed", "exit_speed").items()}
         result = running_time(train, profile, (entry, leaving), **speeds)
-        values, rows = {}, []
+        rows = []
         for link_type, run in result.runs.items():
             if run.stalled_at is None:
                 technical = math.floor(run.seconds + 0.5)
-                value = values[link_type] = Value(technical, round_srt(technical))
-                rows.append((link_name(link_type), clock(technical), minutes(value.planning)))
+                rows.append((link_name(link_type), clock(technical), minutes(round_srt(technical))))
             else:
                 rows.append((link_name(link_type), "Stalls", "None"))
         return outcome_of(
             result,
             is_minimum=False,
-            link_types=values,
             tables=[Table("All four link types", ("Link type", "Technical", "SRT (min)"), rows)],
             plots=[speed_plot(profile, (entry, leaving), result.runs[entry, leaving])],
         )

@@ -14,7 +14,7 @@ from calculations.pages.forms import (
     mph,
     percent,
 )
-from calculations.pages.outcomes import Figure, Outcome, Table, Value, outcome_of
+from calculations.pages.outcomes import Figure, Outcome, Table, outcome_of
 from calculations.pages.plots import drift_plot, histogram
 from calculations.sheets import measurements
 from calculations.sheets.grids import MAX_ROWS
@@ -86,7 +86,6 @@ class RoundingForm(SheetCalculatorForm):
         return Outcome(
             technical=technical,
             planning=planning,
-            values=[(leg.name, Value(leg.technical, srt)) for leg, srt, _ in legs],
             figures=[
                 Figure("Planned total", in_minutes(planning)),
                 Figure("Technical total", clock(technical), "Before uplift" if uplift else ""),
