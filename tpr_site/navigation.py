@@ -2,7 +2,7 @@ from typing import Any, NamedTuple
 
 from django.conf import settings
 from django.http import HttpRequest
-from django.urls import NoReverseMatch, reverse
+from django.urls import reverse
 
 OPERATOR_START = [("home", "Home")]
 MEMBER_ACTIONS = [("tovr-new", "New TOVR"), ("change-new", "Propose a change")]
@@ -34,10 +34,7 @@ def links(request: HttpRequest) -> list[Link]:
         start = OPERATOR_START + (MEMBER_ACTIONS if user.role == "member" else [])
     menu = []
     for name, label in start + REFERENCE + (STAFF_END if user.is_staff else []):
-        try:
-            url = reverse(name)
-        except NoReverseMatch:
-            continue
+        url = reverse(name)
         is_current = request.path == url or (url != "/" and request.path.startswith(url))
         menu.append(Link(url, label, is_current))
     return menu
