@@ -2,6 +2,8 @@
 
 import codecs
 
+MEGABYTE = 2**20
+
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),

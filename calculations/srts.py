@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 STOP = "stop"
 PASS = "pass"
+LINK_TYPES = ((STOP, STOP), (STOP, PASS), (PASS, STOP), (PASS, PASS))  # entry and exit, §1.4.6
 
 NATIONAL = "national"  # cumulative, §1.4.11
 ROUTE = "route"  # Kent 5.1.2

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
+from calculations.clock_times import DAY
 from calculations.srts import PASS, STOP, SrtKey
 from catalogue.loads import Loads
 from catalogue.queries import Pair, lines_between, srts_for
@@ -16,8 +17,6 @@ OK = "ok"
 MISSING_SRT = "missing_srt"
 NO_LINK = "no_link"
 CHOOSE_TIMING_LOAD = "choose_timing_load"
-
-SECONDS_IN_A_DAY = 24 * 60 * 60
 
 
 @dataclass(frozen=True, slots=True)
@@ -134,8 +133,7 @@ def _net_seconds(here: TimingPoint, there: TimingPoint) -> int:
     reaches = next((t for t in (there.passing, there.arrive, there.depart) if t is not None), None)
     if leaves is None or reaches is None:
         return 0
-    allowances = here.engineering + here.pathing + here.performance + here.adjustment
-    return (reaches - leaves) % SECONDS_IN_A_DAY - allowances
+    return (reaches - leaves) % DAY - here.allowances
 
 
 def _leg(schedule: Schedule, move: _Move, key: SrtKey, periods: Sequence[Srt]) -> Leg:

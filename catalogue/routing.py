@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from django.db.models import Exists, OuterRef, Sum
 
+from calculations.known import RELIABLE_METRES
 from catalogue.models import Edition, Location, NetworkLink, TimingLink, Traffic
 
 Position = tuple[float, float]
@@ -81,7 +82,7 @@ def _network(editions: object) -> dict[str, list[_Step]]:
     # Lines between the same two points are about as long, so the longest stands for them all.
     stated: dict[frozenset[str], int] = defaultdict(int)
     for origin, destination, _, _, metres, _ in links:
-        if metres and 10 < metres < 99_999:
+        if metres and metres in RELIABLE_METRES:
             ends = frozenset((origin, destination))
             stated[ends] = max(stated[ends], metres)
     network = defaultdict(set)

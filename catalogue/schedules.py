@@ -5,6 +5,9 @@ from datetime import date
 
 from calculations.srts import SrtKey
 
+MOST_POINTS = 2000
+ALLOWANCES = ("engineering", "pathing", "performance", "adjustment")
+
 
 @dataclass(frozen=True, slots=True)
 class Traction:
@@ -35,6 +38,10 @@ class TimingPoint:
     # A change en route, which holds from this point on.
     traction: Traction | None = None
     timing_load: str = ""
+
+    @property
+    def allowances(self) -> int:
+        return self.engineering + self.pathing + self.performance + self.adjustment
 
 
 @dataclass(frozen=True, slots=True)

@@ -15,11 +15,6 @@ from calculations.srts import NATIONAL, ROUTE, ProposedSrt, SrtKey
 from catalogue.schedules import Schedule
 from proposals.value_kinds import ValueKind
 
-MOST_TRAINS = 50
-MOST_POINTS = 2000
-MOST_VALUES = 10_000
-MOST_SECONDS = 999 * 60  # BPLAN holds three digits of minutes
-
 T = TypeVar("T")
 
 

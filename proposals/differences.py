@@ -10,7 +10,7 @@ from django.db.models import Choices
 
 from calculations.clock_times import format_clock
 from calculations.display import in_minutes
-from catalogue.schedules import TimingPoint
+from catalogue.schedules import ALLOWANCES, TimingPoint
 from proposals import wording
 from proposals.content import TovrContent, Train, Value
 from proposals.train_view import days_in_words
@@ -29,7 +29,6 @@ _LABELS = {
     "operator_reference": "operator's reference",
 }
 _CLOCKS = ("arrive", "depart", "passing", "public_arrive", "public_depart")
-_ALLOWANCES = ("engineering", "pathing", "performance", "adjustment")
 _PARTS = ("trains", "schedule", "points")
 
 
@@ -105,7 +104,7 @@ def _fields(where: str, old: Any, new: Any) -> Iterator[Difference]:
 def _text(name: str, value: Any) -> str:
     if name in _CLOCKS:
         return format_clock(value)
-    if name in _ALLOWANCES:
+    if name in ALLOWANCES:
         return in_minutes(value) if value else ""
     if name == "days":
         return days_in_words(value)

@@ -7,11 +7,10 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from calculations.clock_times import DAY
+from calculations.decoding import MEGABYTE
+from catalogue.schedules import MOST_POINTS
 from proposals.content import (
-    MOST_POINTS,
-    MOST_SECONDS,
-    MOST_TRAINS,
-    MOST_VALUES,
     ROUNDING_METHODS,
     ProposalContent,
     TovrContent,
@@ -22,14 +21,16 @@ from proposals.content import (
 from proposals.errors import Invalid, Problem, require
 from proposals.value_kinds import ValueKind
 
+MOST_TRAINS = 50
+MOST_VALUES = 10_000
+MOST_SECONDS = 999 * 60  # BPLAN holds three digits of minutes
 MOST_TEXT = 10_000
 MOST_WORKING = 200_000
 MOST_NAME = 200
 MOST_CODE = 40
-MOST_EVIDENCE_BYTES = 25 * 2**20
+MOST_EVIDENCE_BYTES = 25 * MEGABYTE
 MOST_EVIDENCE_FILES = 50
 FIRST_DAY, LAST_DAY = date(2000, 1, 1), date(2099, 12, 31)
-DAY_SECONDS = 24 * 60 * 60
 
 # PostgreSQL holds no NUL, and UTF-8 no lone surrogate.
 UNSTORABLE = re.compile("[\0\ud800-\udfff]")
@@ -43,8 +44,8 @@ _LENGTHS = {
 _RANGES = {
     **dict.fromkeys(["seconds", "current", "technical", "observed"], (0, MOST_SECONDS)),
     **dict.fromkeys(["engineering", "pathing", "performance"], (0, MOST_SECONDS)),
-    **dict.fromkeys(["arrive", "depart", "passing"], (0, DAY_SECONDS - 1)),
-    **dict.fromkeys(["public_arrive", "public_depart"], (0, DAY_SECONDS - 1)),
+    **dict.fromkeys(["arrive", "depart", "passing"], (0, DAY - 1)),
+    **dict.fromkeys(["public_arrive", "public_depart"], (0, DAY - 1)),
     "adjustment": (-MOST_SECONDS, MOST_SECONDS),
     "uplift_percent": (0, 100),
 }

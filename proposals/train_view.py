@@ -10,7 +10,7 @@ from calculations.display import in_minutes, listed, minutes
 from calculations.srts import SrtKey
 from catalogue.gaps import CHOOSE_TIMING_LOAD, MISSING_SRT, NO_LINK
 from catalogue.queries import location_names
-from catalogue.schedules import Leg, TimingPoint
+from catalogue.schedules import ALLOWANCES, Leg, TimingPoint
 from proposals import wording
 from proposals.content import TovrContent, Train
 from proposals.models import SrtUse
@@ -204,7 +204,7 @@ def _details(point: TimingPoint) -> Iterator[str]:
         "load becomes": point.timing_load,
     }
     yield from (f"{label} {text}" for label, text in texts.items() if text)
-    for allowance in ("engineering", "pathing", "performance", "adjustment"):
+    for allowance in ALLOWANCES:
         if seconds := getattr(point, allowance):
             yield f"{allowance} {minutes(seconds)}"
 

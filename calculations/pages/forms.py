@@ -6,12 +6,13 @@ from typing import Any
 
 from django import forms
 
+from calculations.decoding import MEGABYTE
 from calculations.display import in_minutes
 from calculations.pages.outcomes import Outcome
 from calculations.pages.sheet_fields import DurationField, SheetForm, validation_error
 from calculations.problems import ReadError
 from calculations.running_time.sheets import FASTEST_MPH, THOUSANDS
-from calculations.sheets.grids import MAX_BYTES, MEGABYTE
+from calculations.sheets.grids import MAX_BYTES
 from calculations.sheets.headings import Layout
 from calculations.sheets.sources import Pasted, SheetSource, find_grid
 from calculations.sheets.table import Reading

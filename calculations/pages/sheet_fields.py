@@ -9,10 +9,11 @@ from django.http import Http404, HttpResponse
 from django.utils.http import content_disposition_header
 
 from calculations.clock_times import format_clock, parse_clock
+from calculations.decoding import MEGABYTE
 from calculations.display import minutes
 from calculations.durations import Unit, parse_duration
 from calculations.problems import ReadError
-from calculations.sheets.grids import MAX_BYTES, MAX_ROWS, MEGABYTE
+from calculations.sheets.grids import MAX_BYTES, MAX_ROWS
 from calculations.sheets.sources import Pasted, SheetSource
 from calculations.sheets.table import Reading, SheetError
 from calculations.sheets.writing import CONTENT_TYPES, Rows, write_sheet

@@ -10,11 +10,10 @@ from calculations.rounding import round_srt
 from calculations.running_time.motion import Driver, Run, ceilings, cells_for
 from calculations.running_time.profiles import Profile
 from calculations.running_time.trains import Train
-from calculations.srts import PASS, STOP
+from calculations.srts import LINK_TYPES, PASS, STOP
 from calculations.working import Calculation, InputError, Step, require_positive
 
 LinkType = tuple[str, str]  # entry and exit
-LINK_TYPES = ((STOP, STOP), (STOP, PASS), (PASS, STOP), (PASS, PASS))
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

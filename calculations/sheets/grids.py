@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import chain
 
+from calculations.decoding import MEGABYTE
 from calculations.problems import ReadError
 
-MEGABYTE = 1024 * 1024
 MAX_BYTES = 10 * MEGABYTE
 MAX_ROWS = 20_000  # below the headings, and not blank
 TITLE_ROWS = 50  # how far down the headings may be

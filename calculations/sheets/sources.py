@@ -7,9 +7,9 @@ from itertools import islice
 from pathlib import Path
 from typing import IO, NamedTuple
 
-from calculations.decoding import decoder_for
+from calculations.decoding import MEGABYTE, decoder_for
 from calculations.problems import ReadError, quote
-from calculations.sheets.grids import DELIMITERS, MAX_BYTES, MEGABYTE, TITLE_ROWS, Grid, split
+from calculations.sheets.grids import DELIMITERS, MAX_BYTES, TITLE_ROWS, Grid, split
 from calculations.sheets.headings import Layout
 from calculations.sheets.workbook import read_workbook
 

@@ -14,8 +14,9 @@ from xml.parsers import expat
 
 from openpyxl.utils import column_index_from_string, get_column_letter
 
+from calculations.decoding import MEGABYTE
 from calculations.problems import ReadError
-from calculations.sheets.grids import MAX_CELLS, MEGABYTE, check_extent, check_filled
+from calculations.sheets.grids import MAX_CELLS, check_extent, check_filled
 
 MAX_UNPACKED_BYTES = 40 * MEGABYTE
 MAX_PARTS = 2000

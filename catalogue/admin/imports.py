@@ -10,10 +10,10 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.template.response import TemplateResponse
 
+from calculations.decoding import MEGABYTE
 from catalogue import jobs, tasks
 from catalogue.admin.lists import ReadOnlyAdmin
 from catalogue.models import AgreedSrt, ImportJob, Kind
-from catalogue.readers.files import MEGABYTE
 from participants.models import User
 
 MOST_FILES = 20

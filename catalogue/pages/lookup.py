@@ -11,15 +11,13 @@ from django.shortcuts import render
 from django.utils import timezone
 from django.views.decorators.http import require_safe
 
-from calculations.srts import PASS, STOP
+from calculations.srts import LINK_TYPES
 from catalogue import queries
 from catalogue.loads import Loads
 from catalogue.models import Edition, Location, NetworkLink
 from catalogue.pages.fields import DayField, LocationField
 from catalogue.timelines import Srt
 from catalogue.traffic import operators_on
-
-LINK_TYPES = ((STOP, STOP), (STOP, PASS), (PASS, STOP), (PASS, PASS))
 
 
 class LookUpForm(forms.Form):

@@ -10,12 +10,11 @@ from contextlib import ExitStack, suppress
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
-from calculations.decoding import decoder_for
+from calculations.decoding import MEGABYTE, decoder_for
 from calculations.problems import ReadError, quote
 
 Source = str | os.PathLike[str] | IO[bytes]  # a Django upload is one of these
 
-MEGABYTE = 1024 * 1024
 UPLOAD_BYTES = 50 * MEGABYTE  # a day's national update is 16 MB
 UPLOAD_LINES = 2_000_000  # reading takes time by the line, however short
 NATIONAL_BYTES = 8192 * MEGABYTE

@@ -4,8 +4,9 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from calculations.decoding import MEGABYTE
 from calculations.problems import ReadError, quote
-from catalogue.readers.files import MEGABYTE, Source, read_lines
+from catalogue.readers.files import Source, read_lines
 from catalogue.readers.pif_records import RECORDS, UNUSED_RECORDS, Row, timing_link
 
 MAX_BYTES = 1024 * MEGABYTE  # a national extract is about 90 MB

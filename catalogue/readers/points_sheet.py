@@ -14,8 +14,7 @@ from calculations.sheets.table import Reading, Row, read_table
 from catalogue.names import no_such_load, resolve_line, resolve_loads, resolve_locations
 from catalogue.queries import lines_between
 from catalogue.readers.named_cells import Names, read_line
-from catalogue.readers.schedule_fields import MAX_POINTS
-from catalogue.schedules import TimingPoint
+from catalogue.schedules import MOST_POINTS, TimingPoint
 
 LOCATION = Column(
     "TIPLOC", "TIPLOC code, Location, Timing point, Location name, Station, Name", required=True
@@ -59,7 +58,7 @@ def read_points_sheet(source: SheetSource) -> Reading[TimingPoint]:
     A timing load holds from its row on, so the first row's is the train's. An unknown TIPLOC is
     noted and kept, and its legs will have no link.
     """
-    table = read_table(source, LAYOUT, max_rows=MAX_POINTS)
+    table = read_table(source, LAYOUT, max_rows=MOST_POINTS)
     rows = table.rows
     if len(rows) < 2:
         rows[0].problem(None, "A train needs an origin and a destination, on a row each.")

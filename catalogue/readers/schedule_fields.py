@@ -4,9 +4,7 @@ import re
 from datetime import date
 
 from calculations.problems import ReadError, quote
-from catalogue.schedules import TimingPoint, Traction
-
-MAX_POINTS = 2000
+from catalogue.schedules import MOST_POINTS, TimingPoint, Traction
 
 _TIMES: dict[str, int | None] = {"": None} | {
     f"{minute // 60:02}{minute % 60:02}{half}": minute * 60 + 30 * len(half)
@@ -51,8 +49,8 @@ def check_running(start: date, end: date, days: str) -> None:
 
 def check_point(point: TimingPoint, kind: str, position: int) -> None:
     """`kind` is LO, LI or LT, and `position` counts from 0."""
-    if position >= MAX_POINTS:
-        raise ReadError(f"A train can have at most {MAX_POINTS:,} timing points.")
+    if position >= MOST_POINTS:
+        raise ReadError(f"A train can have at most {MOST_POINTS:,} timing points.")
     if not point.tiploc:
         raise ReadError("The location has no TIPLOC.")
     times = (point.arrive is not None, point.depart is not None, point.passing is not None)

@@ -6,9 +6,10 @@ from datetime import date
 from itertools import chain
 from typing import Any
 
+from calculations.decoding import MEGABYTE
 from calculations.problems import ReadError, quote
 from catalogue.readers import schedule_fields as fields
-from catalogue.readers.files import LONGEST_LINE, MEGABYTE
+from catalogue.readers.files import LONGEST_LINE
 from catalogue.schedules import Schedule, TimingPoint
 
 _SCHEDULE = "JsonScheduleV1"

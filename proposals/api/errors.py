@@ -13,6 +13,7 @@ from django.http.multipartparser import MultiPartParserError
 from ninja.errors import AuthenticationError, HttpError, ValidationError
 from pydantic import BaseModel
 
+from calculations.decoding import MEGABYTE
 from proposals.errors import Forbidden, Invalid, NotFound, Problem, Refused, Stale
 
 logger = logging.getLogger(__name__)
@@ -56,7 +57,7 @@ class Failure(Exception):
 
 
 def too_large(most: int) -> Failure:
-    return Failure(413, "too_large", f"The request is over the limit of {most // 2**20} MB.")
+    return Failure(413, "too_large", f"The request is over the limit of {most // MEGABYTE} MB.")
 
 
 def invalid_from(errors: Iterable[Mapping[str, Any]], *, skip: int = 0) -> Invalid:

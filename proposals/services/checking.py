@@ -6,9 +6,9 @@ from calculations.report import Result
 from calculations.srts import SrtKey
 from proposals import limits, wording
 from proposals.assessment import assess_srts
-from proposals.content import MOST_SECONDS
 from proposals.drafts import read_draft
 from proposals.errors import Invalid, Problem, require
+from proposals.limits import MOST_SECONDS
 from proposals.models import Case, Proposal, SrtUse
 from proposals.procedures import Task
 from proposals.services import steps

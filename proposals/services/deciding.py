@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from calculations.working_days import london_date
 from proposals import limits
 from proposals.change_checks import below_technical, unrestricted_rules
-from proposals.content import MOST_SECONDS, Value
+from proposals.content import Value
 from proposals.errors import Invalid, Problem
+from proposals.limits import MOST_SECONDS
 from proposals.models import Case, Criterion, Decision, Outcome, ProposedValue, Ruling, Stance
 from proposals.services import steps
 from proposals.services.updating import Act, CaseUpdate, updating

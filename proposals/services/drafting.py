@@ -8,6 +8,7 @@ from uuid import UUID, uuid4
 from django.core.files import File
 from django.db import transaction
 
+from calculations.decoding import MEGABYTE
 from participants.models import Organisation, Role
 from proposals import limits, wording
 from proposals.access import may_see_case
@@ -129,7 +130,7 @@ def add_evidence(case: Case, act: Act, file: File[bytes]) -> Case:
     name = wording.one_line(PureWindowsPath(file.name or "").name, limits.MOST_NAME) or "evidence"
     most = limits.MOST_EVIDENCE_BYTES
     require(file.size, "evidence", f"{name} is empty.")
-    require(file.size <= most, "evidence", f"{name} is over the limit of {most // 2**20} MB.")
+    require(file.size <= most, "evidence", f"{name} is over the limit of {most // MEGABYTE} MB.")
     digest = hashlib.sha256()
     for chunk in file.chunks():
         digest.update(chunk)

@@ -6,8 +6,8 @@ from dataclasses import asdict, dataclass, replace
 from participants.models import Organisation
 from proposals import limits, wording
 from proposals.actions import CONSULTATION_CLOSED
-from proposals.content import MOST_SECONDS
 from proposals.errors import Forbidden, Invalid, Problem, Refused, Stale, require
+from proposals.limits import MOST_SECONDS
 from proposals.mail import queue
 from proposals.models import ConsultationState, Consultee, Proposal, Response, Stance
 from proposals.services.updating import Act, Audience, CaseUpdate, updating

@@ -5,8 +5,9 @@ from datetime import date, time, timedelta
 
 import pytest
 
+from calculations.decoding import MEGABYTE
 from calculations.problems import ReadError
-from calculations.sheets.grids import MAX_BYTES, MAX_ROWS, MEGABYTE
+from calculations.sheets.grids import MAX_BYTES, MAX_ROWS
 from calculations.sheets.headings import Column, Layout
 from calculations.sheets.sources import Pasted
 from calculations.sheets.table import read_table

@@ -10,8 +10,7 @@ from calculations.problems import ReadError
 from calculations.sheets.sources import Pasted
 from calculations.sheets.writing import write_sheet
 from catalogue.readers.points_sheet import TEMPLATE_HEADINGS, read_points_sheet, template_rows
-from catalogue.readers.schedule_fields import MAX_POINTS
-from catalogue.schedules import TimingPoint
+from catalogue.schedules import MOST_POINTS, TimingPoint
 from tests.calculations.sheet_files import any_files, delimited, places, workbook
 from tests.catalogue.fixtures import LOAD, load_real_route, load_rows, railway, real_train
 
@@ -59,9 +58,9 @@ def test_every_impossible_time_is_named():
 
 
 def test_the_stated_number_of_points_is_read_and_one_more_is_refused():
-    text = "TIPLOC,Arrive,Depart\n" + "A,1000,1000\n" * MAX_POINTS
-    assert len(read_points_sheet(Pasted(text)).rows) == MAX_POINTS >= 1000
-    with pytest.raises(ReadError, match=f"limit of {MAX_POINTS:,} rows"):
+    text = "TIPLOC,Arrive,Depart\n" + "A,1000,1000\n" * MOST_POINTS
+    assert len(read_points_sheet(Pasted(text)).rows) == MOST_POINTS >= 1000
+    with pytest.raises(ReadError, match=f"limit of {MOST_POINTS:,} rows"):
         read_points_sheet(Pasted(text + "B,1001,\n"))
 
 

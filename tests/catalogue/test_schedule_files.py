@@ -9,10 +9,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from calculations.decoding import MEGABYTE
 from calculations.problems import ReadError
-from catalogue.readers.files import MEGABYTE, NATIONAL_BYTES, UPLOAD_BYTES
-from catalogue.readers.schedule_fields import MAX_POINTS
+from catalogue.readers.files import NATIONAL_BYTES, UPLOAD_BYTES
 from catalogue.readers.timetable import read_schedules, read_uploaded_trains
+from catalogue.schedules import MOST_POINTS
 from tests.calculations.sheet_files import damaged, workbook
 from tests.catalogue.cif_writer import bs, bx, cif, li, lo, lt, record
 
@@ -109,10 +110,10 @@ def test_an_upload_with_no_train_to_pick_says_so():
 
 
 def test_the_stated_number_of_points_is_read_and_one_more_is_refused():
-    (train,) = read(cif(bs(), ORIGIN, *[PASSING] * (MAX_POINTS - 2), END))
-    assert len(train.points) == MAX_POINTS
-    with pytest.raises(ReadError, match=f"at most {MAX_POINTS:,} timing points"):
-        read(cif(bs(), ORIGIN, *[PASSING] * (MAX_POINTS - 1), END))
+    (train,) = read(cif(bs(), ORIGIN, *[PASSING] * (MOST_POINTS - 2), END))
+    assert len(train.points) == MOST_POINTS
+    with pytest.raises(ReadError, match=f"at most {MOST_POINTS:,} timing points"):
+        read(cif(bs(), ORIGIN, *[PASSING] * (MOST_POINTS - 1), END))
 
 
 @pytest.mark.parametrize(

@@ -19,9 +19,10 @@ from calculations.pages.plots import speed_plot
 from calculations.pages.reuse import ReusingForm
 from calculations.rounding import round_srt
 from calculations.running_time import sheets
-from calculations.running_time.model import LINK_TYPES, link_name, running_time
+from calculations.running_time.model import link_name, running_time
 from calculations.running_time.profiles import LONGEST_METRES, MOST_SECTIONS
 from calculations.running_time.trains import Train
+from calculations.srts import LINK_TYPES
 
 # Each of the train's numbers, and what turns the form's unit into the model's.
 TO_SI = {

@@ -11,7 +11,7 @@ from django.utils import timezone
 from django.utils.text import capfirst
 
 from calculations.pages.sheet_fields import DurationField
-from proposals.content import MOST_SECONDS
+from proposals.limits import MOST_SECONDS
 from proposals.models import Case, Proposal
 from proposals.pages.acting import ActionForm, person
 from proposals.proposal_view import ProposalView, ValueView, proposal_view

@@ -16,9 +16,10 @@ from proposals.api.drafts import placing_problems
 from proposals.api.schemas.bodies import ChangeToCheck, TovrToCheck
 from proposals.api.schemas.checks import Check, FileCheck, TovrCheck
 from proposals.assessment import assess_change
-from proposals.content import MOST_TRAINS, ProposalContent, TovrContent, Train
+from proposals.content import ProposalContent, TovrContent, Train
 from proposals.drafts import Drafted
 from proposals.errors import Invalid, Problem, require
+from proposals.limits import MOST_TRAINS
 
 calls = Calls(tags=["Check"])
 

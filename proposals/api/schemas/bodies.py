@@ -6,9 +6,9 @@ from typing import Annotated, Literal
 from django.core.files.base import ContentFile
 from pydantic import BaseModel, ConfigDict, Field
 
-from proposals.content import MOST_VALUES, ProposalContent, TovrContent
+from proposals.content import ProposalContent, TovrContent
 from proposals.errors import Invalid, Problem
-from proposals.limits import MOST_EVIDENCE_FILES
+from proposals.limits import MOST_EVIDENCE_FILES, MOST_VALUES
 from proposals.models import Stance
 from proposals.services import CounterValue
 

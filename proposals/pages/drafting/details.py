@@ -7,6 +7,7 @@ from typing import Any
 from django import forms
 from django.core.files import File
 
+from calculations.decoding import MEGABYTE
 from proposals import limits, services
 from proposals.content import ROUNDING_METHODS, Method, ProposalContent, Value
 from proposals.models import Case
@@ -14,7 +15,7 @@ from proposals.pages.drafting.forms import DraftForm, day, paragraph
 from proposals.pages.drafting.pages import DraftPage
 from proposals.services import Act
 
-MOST_MB = limits.MOST_EVIDENCE_BYTES // 2**20
+MOST_MB = limits.MOST_EVIDENCE_BYTES // MEGABYTE
 
 
 class FilesInput(forms.FileInput):

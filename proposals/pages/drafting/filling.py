@@ -54,8 +54,7 @@ def fill_times(schedule: Schedule) -> Filled:
         if leaves is None or seconds is None:
             notes.append(f"There is nothing to time {points[index].tiploc} by. Enter it and go on.")
             break
-        allowed = before.engineering + before.pathing + before.performance + before.adjustment
-        time = (leaves + seconds + allowed) % DAY
+        time = (leaves + seconds + before.allowances) % DAY
         point = points[index]
         points[index] = (
             replace(point, arrive=time) if index == last else replace(point, passing=time)

@@ -13,8 +13,8 @@ from calculations.sheets.table import Reading
 from catalogue.names import no_such_load, resolve_loads
 from catalogue.pages.fields import DayField
 from proposals import limits
-from proposals.content import MOST_SECONDS
 from proposals.errors import Stale
+from proposals.limits import MOST_SECONDS
 from proposals.models import Case
 from proposals.pages.acting import ActionForm
 from proposals.services import Act

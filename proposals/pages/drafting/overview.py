@@ -9,7 +9,8 @@ from django.http import HttpResponse
 from django.shortcuts import redirect
 
 from calculations.working_days import london_date
-from proposals.content import MOST_TRAINS, Term, TovrContent, TovrKind, Urgency
+from proposals.content import Term, TovrContent, TovrKind, Urgency
+from proposals.limits import MOST_TRAINS
 from proposals.pages.drafting.forms import DraftForm, day, paragraph, text
 from proposals.pages.drafting.pages import DraftPage, draft_page
 from proposals.pages.drafting.problems import linked

@@ -17,13 +17,12 @@ from calculations.problems import ReadError
 from catalogue.names import Resolved, no_such_load, resolve_line, resolve_loads, resolve_locations
 from catalogue.queries import lines_between, location_names
 from catalogue.readers.points_sheet import parse_activities
-from catalogue.schedules import TimingPoint, Traction
-from proposals.content import MOST_SECONDS
+from catalogue.schedules import ALLOWANCES, TimingPoint, Traction
+from proposals.limits import MOST_SECONDS
 from proposals.pages.drafting.forms import duration, text
 from proposals.pages.drafting.grid import Column, Grid, hidden
 
 TIMES = ("arrive", "passing", "depart")
-ALLOWANCES = ("engineering", "pathing", "performance", "adjustment")
 BUTTONS = (
     ("up", "↑", "Move up"),
     ("down", "↓", "Move down"),

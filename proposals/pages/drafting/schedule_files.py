@@ -7,13 +7,15 @@ from django import forms
 from django.http import HttpRequest, HttpResponse
 
 from calculations.clock_times import format_clock
+from calculations.decoding import MEGABYTE
 from calculations.pages.sheet_fields import validation_error
 from calculations.problems import ReadError
-from catalogue.readers.files import MEGABYTE, UPLOAD_BYTES
+from catalogue.readers.files import UPLOAD_BYTES
 from catalogue.readers.timetable import read_uploaded_trains
 from catalogue.schedules import Schedule
-from proposals.content import MOST_TRAINS, Train
+from proposals.content import Train
 from proposals.held_files import held_trains, hold
+from proposals.limits import MOST_TRAINS
 from proposals.pages.acting import person
 from proposals.pages.drafting.forms import DraftForm
 from proposals.pages.drafting.pages import DraftPage, draft_page, unchecked

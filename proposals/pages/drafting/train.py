@@ -14,9 +14,9 @@ from calculations.pages.sheet_fields import sheet_download
 from calculations.working_days import london_date
 from catalogue.loads import Loads
 from catalogue.readers import points_sheet as sheet
-from catalogue.schedules import Schedule, TimingPoint
+from catalogue.schedules import MOST_POINTS, Schedule, TimingPoint
 from proposals import wording
-from proposals.content import MOST_POINTS, Train
+from proposals.content import Train
 from proposals.pages.drafting.filling import fill_route, fill_times
 from proposals.pages.drafting.forms import CodeField, DraftForm, LoadField, SheetBox, day
 from proposals.pages.drafting.pages import DraftPage, draft_page

@@ -13,7 +13,8 @@ from calculations.report import Finding, Report, Result, RowReport
 from calculations.srts import ProposedSrt
 from catalogue.queries import location_names
 from proposals import limits
-from proposals.content import MOST_SECONDS, Value
+from proposals.content import Value
+from proposals.limits import MOST_SECONDS
 from proposals.pages.drafting.forms import duration, text
 from proposals.pages.drafting.grid import Column, Grid, hidden
 

@@ -7,8 +7,8 @@ from django import forms
 from django.http import HttpRequest
 
 from calculations.pages.sheet_fields import DurationField
-from proposals.content import MOST_SECONDS
 from proposals.errors import Stale
+from proposals.limits import MOST_SECONDS
 from proposals.pages.acting import ActionForm
 from proposals.proposal_view import ValueView
 from proposals.services import Act, CounterValue
