@@ -3,8 +3,15 @@
 from collections.abc import Sequence
 
 from calculations.display import clock, number
-from calculations.margins import in_seconds, planned, total
-from calculations.working import Calculation, InputError, Step, require_positive
+from calculations.working import (
+    Calculation,
+    InputError,
+    Step,
+    in_seconds,
+    planned,
+    require_positive,
+    total,
+)
 
 Parts = Sequence[tuple[str, float]]  # each task's name and seconds
 

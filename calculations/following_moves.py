@@ -3,8 +3,13 @@
 from dataclasses import dataclass
 
 from calculations.display import in_minutes
-from calculations.margins import require_half_minutes
-from calculations.working import InputError, Step, require_not_negative, require_positive
+from calculations.working import (
+    InputError,
+    Step,
+    require_half_minutes,
+    require_not_negative,
+    require_positive,
+)
 
 MOVES = {"arrive": "arrives", "pass": "passes", "depart": "departs"}
 

@@ -5,13 +5,17 @@ from collections.abc import Sequence
 
 from calculations.display import clock, in_minutes, minutes, number
 from calculations.known import MPH
-from calculations.margins import RESET, in_seconds, planned, require_half_minutes, total
+from calculations.margins import RESET
 from calculations.working import (
     Calculation,
     InputError,
     Step,
+    in_seconds,
+    planned,
+    require_half_minutes,
     require_not_negative,
     require_positive,
+    total,
 )
 
 SIGHTING = 9

@@ -1,49 +1,20 @@
 """Junction margins (§1.6) and platform reoccupation (§1.7)."""
 
-from collections.abc import Iterable
-
 from calculations.display import in_minutes, number
-from calculations.rounding import HALF_MINUTE, round_down, round_up, uplift
+from calculations.rounding import round_down, round_up, uplift
 from calculations.working import (
     Calculation,
     InputError,
     Step,
+    in_seconds,
+    planned,
+    require_half_minutes,
     require_not_negative,
     require_positive,
+    total,
 )
 
 RESET = 4
-
-
-def in_seconds(seconds: float) -> str:
-    if round(seconds, 1) % HALF_MINUTE == 0 and round(seconds, 6) % HALF_MINUTE:
-        # Shown as 120, it would seem that 120.04 had no need to round up.
-        return f"{seconds:,.3f} s"
-    return f"{number(seconds)} s"
-
-
-def require_half_minutes(**values: float) -> None:
-    require_not_negative(**values)
-    for field, value in values.items():
-        if value % HALF_MINUTE:
-            raise InputError(field, "Enter whole or half minutes, such as ½ or 2.")
-
-
-def total(label: str, parts: Iterable[float], paragraph: str) -> tuple[float, Step]:
-    terms = [part for part in parts if part]
-    detail = " + ".join(map(number, terms)).replace("+ -", "− ")
-    return sum(terms), Step(label, detail, in_seconds(sum(terms)), paragraph)
-
-
-def planned(technical: float, working: Iterable[Step], extra: int, paragraph: str) -> Calculation:
-    """Round up, then add the agreed uplift, so that the result is never too low (§1.2.6)."""
-    require_half_minutes(extra=extra)
-    planning = round_up(technical) + extra
-    detail = f"{in_seconds(technical)} rounded up to a half minute"
-    if extra:
-        detail += f", plus {in_minutes(extra)} of agreed uplift"
-    step = Step("Planning value", detail, in_minutes(planning), paragraph)
-    return Calculation(technical, planning, (*working, step))
 
 
 def _three_parts(

@@ -6,7 +6,7 @@ from django.db.models import F, Q, QuerySet
 
 from catalogue.models import Location
 from proposals.models import AgreedValue
-from proposals.worklists import search_words
+from proposals.searching import search_words
 
 
 def _entries() -> QuerySet[AgreedValue]:

@@ -5,6 +5,7 @@ from typing import TypeVar
 from django.db.models import Model, Q, QuerySet
 
 FEW = 100
+MOST_WORDS = 8
 
 Row = TypeVar("Row", bound=Model)
 
@@ -14,3 +15,7 @@ def narrowed(rows: QuerySet[Row], match: Q) -> QuerySet[Row]:
     found = rows.filter(match)
     ids = list(found.order_by().values_list("pk", flat=True)[: FEW + 1])
     return rows.filter(pk__in=ids) if len(ids) <= FEW else found
+
+
+def search_words(text: str) -> list[str]:
+    return text.split()[:MOST_WORDS]

@@ -11,9 +11,8 @@ from proposals.access import cases_for, consultations_for
 from proposals.models import Case, ConsultationState, Consultee, Proposal, SrtUse, Step
 from proposals.procedures import Party, Task
 from proposals.progress import time_left
-from proposals.searching import narrowed
+from proposals.searching import narrowed, search_words
 
-MOST_WORDS = 8
 MOST_SHOWN = 10
 
 CASE_STATES = {
@@ -50,10 +49,6 @@ class Needs:
 
     def __bool__(self) -> bool:
         return bool(self.consultations or self.turns or self.appeal_windows or self.drafts)
-
-
-def search_words(text: str) -> list[str]:
-    return text.split()[:MOST_WORDS]
 
 
 def find_cases(

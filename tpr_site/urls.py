@@ -16,6 +16,6 @@ urlpatterns = [
     path("admin/", admin.site.urls),
     path("accounts/", include("participants.urls")),
     path("calculators/", include("calculations.pages.urls")),
-    path("catalogue/", include("catalogue.urls")),
+    path("catalogue/", include("catalogue.pages.urls")),
     path("", include("proposals.urls")),
 ]

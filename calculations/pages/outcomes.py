@@ -6,10 +6,9 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from calculations.display import clock, in_minutes
-from calculations.margins import in_seconds
 from calculations.pages.plots import Plot
 from calculations.rounding import HALF_MINUTE, round_up
-from calculations.working import Calculation, Step
+from calculations.working import Calculation, Step, in_seconds
 
 
 class Figure(NamedTuple):

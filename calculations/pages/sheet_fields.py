@@ -1,12 +1,9 @@
-"""Form fields for times and sheets, and sheets as downloads."""
+"""Form fields for times and sheets."""
 
-import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any
 
 from django import forms
-from django.http import Http404, HttpResponse
-from django.utils.http import content_disposition_header
 
 from calculations.clock_times import format_clock, parse_clock
 from calculations.decoding import MEGABYTE
@@ -16,7 +13,6 @@ from calculations.problems import ReadError
 from calculations.sheets.grids import MAX_BYTES, MAX_ROWS
 from calculations.sheets.sources import Pasted, SheetSource
 from calculations.sheets.table import Reading, SheetError
-from calculations.sheets.writing import CONTENT_TYPES, Rows, write_sheet
 
 PROBLEMS_ON_A_PAGE = 200
 MENDABLE_ROWS = 2000  # a browser's text box is no place to mend more
@@ -164,18 +160,3 @@ class SheetForm(forms.Form):
         ].help_text = "These are your file's cells. Mend them here or upload again."
         self["cells"].help_text = self.fields["cells"].help_text
         return True
-
-
-def sheet_download(kind: str, name: str, headings: Sequence[str], rows: Rows) -> HttpResponse:
-    """`kind` is csv or xlsx, and anything else is a 404. `name` has no extension."""
-    if kind not in CONTENT_TYPES:
-        raise Http404("Sheets come as csv or xlsx.")
-    stem = "-".join(re.findall(r"\w+", name))[:100] or "sheet"
-    return HttpResponse(
-        write_sheet(kind, headings, rows, title=name),
-        content_type=CONTENT_TYPES[kind],
-        headers={
-            "Content-Disposition": content_disposition_header(True, f"{stem}.{kind}"),
-            "Cache-Control": "private, no-store",
-        },
-    )

@@ -4,9 +4,9 @@ from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.utils.http import content_disposition_header
 from django.views.decorators.http import require_http_methods, require_safe
 
+from calculations.pages.downloads import download
 from calculations.pages.models import SavedInput, may_save
 from calculations.pages.registry import CALCULATORS, GROUPS
 from participants.models import User
@@ -35,11 +35,7 @@ def calculate(request: HttpRequest, slug: str) -> HttpResponse:
         form = calculator.form_class(user=user)
     outcome = calculator.run(form) if form.is_valid() else None
     if outcome and "download" in request.POST:
-        return HttpResponse(
-            outcome.evidence,
-            content_type="text/plain; charset=utf-8",
-            headers={"Content-Disposition": content_disposition_header(True, f"{slug}.txt")},
-        )
+        return download(f"{slug}.txt", outcome.evidence)
     context = {"calculator": calculator, "form": form, "outcome": outcome, "remark": remark}
     return render(request, "calculators/calculator.html", context)
 

@@ -9,9 +9,9 @@ from django.db.models import Q, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
-from django.utils.http import content_disposition_header
 from django.views.decorators.http import require_safe
 
+from calculations.pages.downloads import download
 from calculations.sheets.writing import CONTENT_TYPES, write_sheet
 from catalogue.agreed import each_difference, tlk_rows
 from catalogue.models import AgreedSrt
@@ -82,16 +82,12 @@ def _in_bplan(rows: Sequence[AgreedSrt]) -> list[str]:
 
 
 def _download(kind: str, rows: list[AgreedSrt]) -> HttpResponse:
+    name = f"agreed-srts-{timezone.localdate()}"
     if kind == "tlk":
         content = tlk_rows(rows).encode("cp1252", "replace")
-        response = HttpResponse(content, content_type="text/plain; charset=windows-1252")
-    else:
-        cells = map(_cells, rows, _in_bplan(rows))
-        content = write_sheet(kind, HEADINGS, cells, title="Agreed SRTs")
-        response = HttpResponse(content, content_type=CONTENT_TYPES[kind])
-    name = f"agreed-srts-{timezone.localdate()}.{'pif' if kind == 'tlk' else kind}"
-    response["Content-Disposition"] = content_disposition_header(True, name) or ""
-    return response
+        return download(f"{name}.pif", content, "text/plain; charset=windows-1252")
+    content = write_sheet(kind, HEADINGS, map(_cells, rows, _in_bplan(rows)), title="Agreed SRTs")
+    return download(f"{name}.{kind}", content, CONTENT_TYPES[kind])
 
 
 def _cells(row: AgreedSrt, in_bplan: str) -> tuple[Any, ...]:

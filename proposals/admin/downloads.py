@@ -7,9 +7,8 @@ from datetime import datetime
 from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.utils import timezone
-from django.utils.http import content_disposition_header
 
-from calculations.pages.sheet_fields import sheet_download
+from calculations.pages.downloads import download, sheet_download
 from calculations.srts import ProposedSrt
 from calculations.working_days import LONDON, london_date
 from catalogue.readers.srt_sheet import TEMPLATE_HEADINGS, template_rows
@@ -74,7 +73,4 @@ def tlk_file(request: HttpRequest, pk: int) -> HttpResponse:
     if case.task != Task.ENTER:
         raise Http404
     rows = bplan_rows(case, entries_for(case, london_date(timezone.now())))
-    disposition = content_disposition_header(True, f"{case.proposal}-tlk.txt") or ""
-    return HttpResponse(
-        rows, content_type="text/plain; charset=utf-8", headers={"Content-Disposition": disposition}
-    )
+    return download(f"{case.proposal}-tlk.txt", rows)

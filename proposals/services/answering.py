@@ -5,7 +5,8 @@ from proposals.errors import require
 from proposals.models import Answer, Case
 from proposals.procedures import Procedure, Task
 from proposals.services import gaps, steps
-from proposals.services.updating import Act, CaseUpdate, updating
+from proposals.services.case_update import CaseUpdate
+from proposals.services.updating import Act, updating
 
 WHY_NEEDED = {Answer.MODIFY: "Say what is changed, and why.", Answer.REJECT: "Say why."}
 

@@ -10,8 +10,9 @@ from proposals.mail import queue
 from proposals.models import Appeal, Case, Consultee, Proposal, ProposalState
 from proposals.procedures import Task
 from proposals.services import steps
+from proposals.services.case_update import CaseUpdate
 from proposals.services.proposing import consulted
-from proposals.services.updating import Act, CaseUpdate, updating
+from proposals.services.updating import Act, updating
 
 
 def record_appeal(

@@ -4,7 +4,8 @@ from participants.models import User
 from proposals import limits
 from proposals.errors import Stale, require
 from proposals.models import Case, Comment
-from proposals.services.updating import Act, Audience, CaseUpdate, updating
+from proposals.services.case_update import Audience, CaseUpdate
+from proposals.services.updating import Act, updating
 
 
 def assign(case: Case, act: Act, *, assignee: User | None) -> Case:

@@ -14,8 +14,9 @@ from proposals.mail import notices
 from proposals.models import Case, Consultation, Consultee
 from proposals.procedures import TERMS, Procedure, Task
 from proposals.services import steps
+from proposals.services.case_update import Audience, CaseUpdate
 from proposals.services.proposing import consulted
-from proposals.services.updating import Act, Audience, CaseUpdate, updating
+from proposals.services.updating import Act, updating
 
 LONGEST_EXTENSION = 60  # working days
 PLANNERS_CHOICE = "Network Rail judged that you are affected."

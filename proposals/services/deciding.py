@@ -12,7 +12,8 @@ from proposals.errors import Invalid, Problem
 from proposals.limits import MOST_SECONDS
 from proposals.models import Case, Criterion, Decision, Outcome, ProposedValue, Ruling, Stance
 from proposals.services import steps
-from proposals.services.updating import Act, CaseUpdate, updating
+from proposals.services.case_update import CaseUpdate
+from proposals.services.updating import Act, updating
 from proposals.value_kinds import is_plannable
 
 

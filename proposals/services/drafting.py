@@ -16,7 +16,8 @@ from proposals.content import ProposalContent, TovrContent, to_json
 from proposals.drafts import read_draft
 from proposals.errors import Forbidden, NotFound, Stale, require
 from proposals.models import Case, Draft, Evidence, Tovr
-from proposals.services.updating import Act, Audience, CaseUpdate, fresh_actor, updating
+from proposals.services.case_update import Audience, CaseUpdate
+from proposals.services.updating import Act, fresh_actor, updating
 from proposals.titles import proposal_title, tovr_title
 
 PREFIXES = {Case.Kind.TOVR: "TOVR", Case.Kind.CHANGE: "CHG"}

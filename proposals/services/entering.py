@@ -12,9 +12,10 @@ from proposals.models import Case, Ruling, SrtUse
 from proposals.procedures import Task
 from proposals.services import gaps, register, steps
 from proposals.services.answering import send_back
+from proposals.services.case_update import CaseUpdate
 from proposals.services.deciding import tally
 from proposals.services.proposing import consulted
-from proposals.services.updating import Act, CaseUpdate, updating, updating_by_itself
+from proposals.services.updating import Act, updating, updating_by_itself
 
 
 def enter(case: Case, act: Act, *, confirmed: bool) -> Case:

@@ -11,8 +11,9 @@ from proposals import wording
 from proposals.models import Case, ProposedValue, SrtUse
 from proposals.procedures import Procedure, Task
 from proposals.services import steps
+from proposals.services.case_update import Audience, CaseUpdate
 from proposals.services.proposing import end_proposal, live_proposal
-from proposals.services.updating import Audience, CaseUpdate, updating_by_itself
+from proposals.services.updating import updating_by_itself
 from proposals.trains import Coverage, coverage
 
 # Steps that are only there to get the gaps filled.

@@ -13,8 +13,9 @@ from proposals.locks import lock_cases
 from proposals.mail import queue
 from proposals.models import AuditEvent, Holiday, Message, Step, TimetablePeriod
 from proposals.services import steps
+from proposals.services.case_update import Audience
 from proposals.services.consulting import tell_of_new_deadline
-from proposals.services.updating import Act, Audience, fresh_actor, updating_by_itself
+from proposals.services.updating import Act, fresh_actor, updating_by_itself
 
 
 @transaction.atomic

@@ -9,7 +9,7 @@ from proposals.content import to_json
 from proposals.errors import Invalid, require
 from proposals.models import ConsultationState, Evidence, Proposal, ProposedValue
 from proposals.models.proposals import LIVE
-from proposals.services.updating import CaseUpdate
+from proposals.services.case_update import CaseUpdate
 from proposals.titles import proposal_title
 
 

@@ -7,8 +7,9 @@ from proposals.errors import require
 from proposals.models import Case
 from proposals.procedures import TERMS, Procedure, Task, days_for, path, row_for
 from proposals.services import steps
+from proposals.services.case_update import CaseUpdate
 from proposals.services.consulting import tell_of_new_deadline
-from proposals.services.updating import Act, CaseUpdate, updating
+from proposals.services.updating import Act, updating
 
 URGENT_OPTIONS = (Procedure.OPTION_3A, Procedure.OPTION_3B)
 

@@ -10,7 +10,8 @@ from proposals.errors import Forbidden, Invalid, Problem, Refused, Stale, requir
 from proposals.limits import MOST_SECONDS
 from proposals.mail import queue
 from proposals.models import ConsultationState, Consultee, Proposal, Response, Stance
-from proposals.services.updating import Act, Audience, CaseUpdate, updating
+from proposals.services.case_update import Audience, CaseUpdate
+from proposals.services.updating import Act, updating
 from proposals.value_kinds import is_plannable
 
 WHY_NEEDED = {

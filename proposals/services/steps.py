@@ -15,7 +15,7 @@ from proposals.procedures import (
     response_period,
     row_for,
 )
-from proposals.services.updating import CaseUpdate
+from proposals.services.case_update import CaseUpdate
 
 DONE, STOPPED = Step.Ending.DONE, Step.Ending.STOPPED
 

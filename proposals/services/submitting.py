@@ -9,9 +9,10 @@ from proposals.errors import Invalid, require
 from proposals.models import Case, TovrVersion
 from proposals.procedures import Clock, Procedure, Task, first_task, row_for
 from proposals.services import gaps, steps
+from proposals.services.case_update import CaseUpdate
 from proposals.services.consulting import Invitation, open_consultation
 from proposals.services.proposing import make_proposal
-from proposals.services.updating import Act, CaseUpdate, updating
+from proposals.services.updating import Act, updating
 from proposals.titles import tovr_title
 from proposals.trains import first_runs_at, last_runs_on
 

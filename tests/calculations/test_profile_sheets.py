@@ -2,9 +2,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from calculations.named_times import read_legs, read_section_srts, read_tasks
 from calculations.problems import ReadError
 from calculations.running_time.sheets import profile_from, read_effort_curve, read_profile
+from calculations.sheets.named_times import read_legs, read_section_srts, read_tasks
 from calculations.sheets.sources import Pasted
 
 

@@ -3,7 +3,8 @@ from django.core.exceptions import ValidationError
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.http import Http404, QueryDict
 
-from calculations.pages.sheet_fields import ClockField, DurationField, SheetForm, sheet_download
+from calculations.pages.downloads import sheet_download
+from calculations.pages.sheet_fields import ClockField, DurationField, SheetForm
 from calculations.sheets.measurements import read_dwells
 
 GOOD = "Station,Measured\nAlpha,45\n"

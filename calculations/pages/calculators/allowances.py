@@ -1,4 +1,3 @@
-from calculations import named_times
 from calculations.allowances import engineering_allowance, run_round, turnround
 from calculations.pages.calculator import MADE_UP, Calculator, Example
 from calculations.pages.forms import (
@@ -10,6 +9,7 @@ from calculations.pages.forms import (
     seconds,
 )
 from calculations.pages.outcomes import Outcome, outcome_of
+from calculations.sheets import named_times
 
 
 class TurnroundForm(SheetCalculatorForm):

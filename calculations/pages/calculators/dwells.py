@@ -1,11 +1,11 @@
 from django import forms
 
 from calculations.dwells import STANDARD, Dwell, DwellReview, Reviewed, review_dwells
-from calculations.named_times import read_section_srts
 from calculations.pages.calculator import Calculator, Example
 from calculations.pages.forms import CellsField, SheetCalculatorForm
 from calculations.pages.outcomes import Figure, Outcome, Table
 from calculations.sheets import measurements
+from calculations.sheets.named_times import read_section_srts
 from calculations.working import InputError
 
 HEADINGS = ("Station", "Measured", "Current", "Excess", "Proposed")

@@ -1,6 +1,5 @@
 from django import forms
 
-from calculations import named_times
 from calculations.display import clock, in_minutes, minutes, signed
 from calculations.leg_rounding import round_legs
 from calculations.load_descriptions import describe_load
@@ -16,7 +15,7 @@ from calculations.pages.forms import (
 )
 from calculations.pages.outcomes import Figure, Outcome, Table, outcome_of
 from calculations.pages.plots import drift_plot, histogram
-from calculations.sheets import measurements
+from calculations.sheets import measurements, named_times
 from calculations.sheets.grids import MAX_ROWS
 from calculations.srts import NATIONAL, ROUTE
 from calculations.working import InputError

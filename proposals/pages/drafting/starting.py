@@ -13,6 +13,7 @@ from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.views.decorators.http import require_POST, require_safe
 
+from calculations.pages.downloads import download
 from participants.models import Organisation, Role, User
 from proposals import services
 from proposals.access import cases_for
@@ -106,11 +107,7 @@ def _recent(user: User) -> list[Case]:
 def sample_train(request: HttpRequest) -> HttpResponse:
     if not settings.DEMO:
         raise Http404
-    return HttpResponse(
-        railway.sample_train(timezone.localdate()),
-        content_type="text/plain; charset=utf-8",
-        headers={"Content-Disposition": 'attachment; filename="made-up-train.cif"'},
-    )
+    return download("made-up-train.cif", railway.sample_train(timezone.localdate()))
 
 
 @require_POST

@@ -10,7 +10,7 @@ from django.contrib import messages
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect
 
-from calculations.pages.sheet_fields import sheet_download
+from calculations.pages.downloads import sheet_download
 from calculations.working_days import london_date
 from catalogue.loads import Loads
 from catalogue.readers import points_sheet as sheet

@@ -9,8 +9,8 @@ from django.http import HttpResponse, JsonResponse
 from django.shortcuts import redirect
 from django.template.loader import get_template, render_to_string
 
+from calculations.pages.downloads import sheet_download
 from calculations.pages.registry import CALCULATORS
-from calculations.pages.sheet_fields import sheet_download
 from calculations.planning_values import fill_planning_values
 from calculations.report import Report
 from catalogue.readers import srt_sheet

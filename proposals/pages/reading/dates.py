@@ -8,7 +8,7 @@ from django.shortcuts import render
 from django.utils import timezone
 from django.views.decorators.http import require_safe
 
-from calculations.pages.sheet_fields import sheet_download
+from calculations.pages.downloads import sheet_download
 from calculations.timetable_dates import TOVRS_OPEN, d_minus, milestones
 from catalogue.pages.fields import DayField
 from proposals.limits import FIRST_DAY, LAST_DAY

@@ -10,7 +10,7 @@ from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.views.decorators.http import require_safe
 
-from calculations.pages.sheet_fields import sheet_download
+from calculations.pages.downloads import sheet_download
 from proposals import worklists
 from proposals.deadlines import working_calendar
 from proposals.models import Case, Consultee

@@ -11,7 +11,7 @@ from django.shortcuts import render
 from django.utils import timezone
 from django.views.decorators.http import require_safe
 
-from calculations.pages.sheet_fields import sheet_download
+from calculations.pages.downloads import sheet_download
 from catalogue.pages.fields import DayField
 from catalogue.queries import location_names
 from proposals.models import AgreedValue

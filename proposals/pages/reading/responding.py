@@ -9,7 +9,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.views.decorators.http import require_safe
 
-from calculations.pages.sheet_fields import SheetForm, sheet_download
+from calculations.pages.downloads import sheet_download
+from calculations.pages.sheet_fields import SheetForm
 from catalogue.readers.srt_sheet import TEMPLATE_HEADINGS
 from proposals import services, wording
 from proposals.counter_sheets import counter_template, read_counters

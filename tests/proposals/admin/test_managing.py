@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from proposals import services
-from proposals.admin.report import percent
+from proposals.admin.charts import percent
 from proposals.deadlines import working_calendar
 from proposals.models import AuditEvent, Holiday, Message, Stance, Step, TimetablePeriod
 from proposals.timekeeping import Share, Timekeeping, Times
