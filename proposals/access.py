@@ -3,6 +3,7 @@
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from participants.models import User
+from proposals.errors import NotFound
 from proposals.models import (
     AgreedValue,
     AuditEvent,
@@ -25,6 +26,14 @@ def cases_for(user: User) -> QuerySet[Case]:
         ~Q(status__in=UNSUBMITTED) | Q(drafted_by_network_rail=user.is_staff)
     )
     return cases if user.is_staff else cases.filter(operator=user.organisation_id)
+
+
+def find_case(user: User, reference: str | None) -> Case:
+    related = ("operator", "step", "tovr__version", "proposal")
+    case = cases_for(user).select_related(*related).filter(reference=reference).first()
+    if case is None:
+        raise NotFound
+    return case
 
 
 def may_see_case(user: User, case: Case) -> bool:

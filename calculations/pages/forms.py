@@ -9,7 +9,7 @@ from django import forms
 from calculations.decoding import MEGABYTE
 from calculations.display import in_minutes
 from calculations.pages.outcomes import Outcome
-from calculations.pages.sheet_fields import DurationField, SheetForm, validation_error
+from calculations.pages.sheet_fields import DurationField, RedrawnForm, SheetForm, validation_error
 from calculations.problems import ReadError
 from calculations.running_time.sheets import FASTEST_MPH, THOUSANDS
 from calculations.sheets.grids import MAX_BYTES
@@ -93,7 +93,7 @@ class CellsField(forms.CharField):
             raise validation_error(error) from error
 
 
-class CalculatorForm(forms.Form):
+class CalculatorForm(RedrawnForm):
     """Validating runs the calculation, so whatever it refuses becomes a message on a field."""
 
     # Inside another page's form, an empty calculator must not hold up that page's buttons.
@@ -123,11 +123,6 @@ class CalculatorForm(forms.Form):
         """These fields' values, or all of them, less the blanks so that defaults apply."""
         values = {name: self.cleaned_data[name] for name in names or self.fields}
         return {name: value for name, value in values.items() if value not in (None, "")}
-
-    def show(self, name: str, text: str) -> None:
-        """Change what a field holds when the page is drawn again."""
-        self.data = data = self.data.copy()  # type: ignore[attr-defined]
-        data[self.add_prefix(name)] = text
 
     def groups(self) -> list[tuple[str, list[forms.BoundField]]]:
         groups: list[tuple[str, list[forms.BoundField]]] = []

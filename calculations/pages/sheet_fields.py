@@ -88,7 +88,14 @@ class ClockField(_SecondsField):
         return format_clock(value) if isinstance(value, int) else value
 
 
-class SheetForm(forms.Form):
+class RedrawnForm(forms.Form):
+    def show(self, name: str, value: object) -> None:
+        """Change what a field holds when the page is drawn again."""
+        self.data = data = self.data.copy()  # type: ignore[attr-defined]
+        data[self.add_prefix(name)] = str(value)
+
+
+class SheetForm(RedrawnForm):
     """Upload a file or paste cells. `cleaned_data["sheet"]` is the Reading.
 
     Pass `reader=`, or write `read` in a subclass. With `sheet_required = False` the Reading is
@@ -153,8 +160,7 @@ class SheetForm(forms.Form):
         grid = error.grid if isinstance(error, SheetError) else None
         if grid is None or len(grid.rows) > MENDABLE_ROWS:
             return False
-        self.data = data = self.data.copy()  # type: ignore[attr-defined]
-        data[self.add_prefix("cells")] = grid.as_pasted()
+        self.show("cells", grid.as_pasted())
         self.fields[
             "cells"
         ].help_text = "These are your file's cells. Mend them here or upload again."

@@ -14,14 +14,11 @@ from calculations.decoding import MEGABYTE
 from catalogue import jobs, tasks
 from catalogue.admin.lists import ReadOnlyAdmin
 from catalogue.models import AgreedSrt, ImportJob, Kind
+from catalogue.pages.fields import SeveralFilesInput
 from participants.models import User
 
 MOST_FILES = 20
 MOST_MEGABYTES = 1024
-
-
-class SeveralFilesInput(forms.FileInput):
-    allow_multiple_selected = True
 
 
 class SeveralFilesField(forms.FileField):

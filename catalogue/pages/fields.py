@@ -40,3 +40,7 @@ class LocationField(forms.CharField):
 class DayField(forms.DateField):
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(widget=forms.DateInput({"type": "date"}, "%Y-%m-%d"), **kwargs)
+
+
+class SeveralFilesInput(forms.FileInput):
+    allow_multiple_selected = True

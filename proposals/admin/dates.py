@@ -11,29 +11,19 @@ from django.utils import timezone
 from django.utils.html import format_html
 
 from participants.admin import ManagedAdmin
-from proposals import limits, services, wording
+from proposals import services, wording
 from proposals.admin.lists import ListAdmin
 from proposals.admin.pages import page
-from proposals.errors import Invalid, Refused
+from proposals.errors import Refused
 from proposals.models import Holiday, TimetablePeriod
-from proposals.pages.acting import ActionForm, person
+from proposals.pages.acting import ActionForm, person, posted
+from proposals.pages.fields import PlanningDayField
 
 HOLIDAYS = "admin:proposals_holiday_changelist"
 
 
-class DayField(forms.DateField):
-    widget = forms.DateInput({"type": "date"}, "%Y-%m-%d")
-
-    def validate(self, value: Any) -> None:
-        super().validate(value)
-        try:
-            limits.check_day(value, "")
-        except Invalid as refusal:
-            raise forms.ValidationError(str(refusal)) from None
-
-
 class HolidayForm(ActionForm):
-    day = DayField(label="Day", error_messages={"required": "Enter the day."})
+    day = PlanningDayField(label="Day", error_messages={"required": "Enter the day."})
     name = forms.CharField(
         label="Name", required=False, help_text="It shows in each deadline's working."
     )
@@ -63,7 +53,7 @@ class HolidayAdmin(ListAdmin):
     ) -> HttpResponse:
         if not self.has_add_permission(request):
             raise PermissionDenied("Only a manager can add a holiday.")
-        form = HolidayForm(request.POST if request.method == "POST" else None, version=0)
+        form = HolidayForm(posted(request), version=0)
         moved = form.attempt(
             request,
             lambda act: services.add_holiday(
@@ -99,8 +89,10 @@ class HolidayAdmin(ListAdmin):
 
 
 class PeriodForm(forms.ModelForm[TimetablePeriod]):
-    starts_on = DayField(label="Change date", help_text="The Sunday on which the timetable starts.")
-    ends_on = DayField(label="Last day")
+    starts_on = PlanningDayField(
+        label="Change date", help_text="The Sunday on which the timetable starts."
+    )
+    ends_on = PlanningDayField(label="Last day")
 
     class Meta:
         model = TimetablePeriod

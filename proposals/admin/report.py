@@ -13,10 +13,10 @@ from calculations.pages.downloads import sheet_download
 from calculations.working_days import london_date
 from proposals import wording
 from proposals.admin.charts import charts, percent
-from proposals.admin.dates import DayField
 from proposals.admin.pages import page
 from proposals.deadlines import working_calendar
 from proposals.pages.acting import person
+from proposals.pages.fields import PlanningDayField
 from proposals.timekeeping import Timekeeping, total
 
 USUAL_SPAN = timedelta(days=90)
@@ -27,8 +27,8 @@ HEADINGS = (
 
 
 class SpanForm(forms.Form):
-    first = DayField(label="From", error_messages={"required": "Enter the first day."})
-    last = DayField(label="To", error_messages={"required": "Enter the last day."})
+    first = PlanningDayField(label="From", error_messages={"required": "Enter the first day."})
+    last = PlanningDayField(label="To", error_messages={"required": "Enter the last day."})
 
     def clean(self) -> None:
         first, last = self.cleaned_data.get("first"), self.cleaned_data.get("last")

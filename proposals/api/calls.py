@@ -10,12 +10,9 @@ from django.utils import timezone
 from ninja import Router
 from pydantic import BaseModel, ValidationError
 
-from participants.models import User
-from proposals.access import cases_for
 from proposals.api import idempotency
 from proposals.api.errors import UNKNOWN_FIELD, Error, invalid_from
-from proposals.errors import Invalid, NotFound, Problem
-from proposals.models import Case
+from proposals.errors import Invalid, Problem
 from proposals.pages.acting import person
 from proposals.services import Act
 
@@ -36,14 +33,6 @@ _ANY_FAILURE = {
 
 def act(request: HttpRequest, version: int | None = None) -> Act:
     return Act(person(request), timezone.now(), version)
-
-
-def find_case(user: User, reference: str | None) -> Case:
-    related = ("operator", "step", "tovr__version", "proposal")
-    case = cases_for(user).select_related(*related).filter(reference=reference).first()
-    if case is None:
-        raise NotFound
-    return case
 
 
 class Calls(Router):

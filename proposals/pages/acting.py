@@ -4,16 +4,24 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from django import forms
-from django.http import Http404, HttpRequest
+from django.http import Http404, HttpRequest, QueryDict
 from django.utils import timezone
+from django.views.decorators.http import require_http_methods
 
+from calculations.pages.sheet_fields import RedrawnForm
 from participants.models import User
-from proposals.access import cases_for
+from proposals.access import find_case
 from proposals.errors import Invalid, NotFound, Refused
 from proposals.models import Case
 from proposals.services import Act
 
 T = TypeVar("T")
+
+page_with_form = require_http_methods(["GET", "HEAD", "POST"])
+
+
+def posted(request: HttpRequest) -> QueryDict | None:
+    return request.POST if request.method == "POST" else None
 
 
 def person(request: HttpRequest) -> User:
@@ -23,14 +31,13 @@ def person(request: HttpRequest) -> User:
 
 
 def case_or_404(request: HttpRequest, reference: str) -> Case:
-    related = ("operator", "step", "tovr__version", "proposal")
-    case = cases_for(person(request)).select_related(*related).filter(reference=reference).first()
-    if case is None:
-        raise Http404
-    return case
+    try:
+        return find_case(person(request), reference)
+    except NotFound:
+        raise Http404 from None
 
 
-class ActionForm(forms.Form):
+class ActionForm(RedrawnForm):
     """Carries the version that the page showed, so a stale page or a second click does nothing."""
 
     seen = forms.IntegerField(widget=forms.HiddenInput, min_value=0)

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from django import forms
 
 from proposals import services, wording
-from proposals.admin.forms.base import CaseForm, minutes_cell, one_of, prose, yes_or_no
+from proposals.admin.forms.base import CaseForm, minutes_cell, one_of, yes_or_no
 from proposals.models import Answer, SrtUse
+from proposals.pages.fields import prose
 from proposals.procedures import Procedure
 from proposals.services import Act
 from proposals.services.gaps import missing

@@ -18,12 +18,6 @@ from proposals.proposal_view import ProposalView, ValueView, proposal_view
 from proposals.services import Act
 
 
-def prose(label: str, help_text: str = "", rows: int = 3) -> forms.CharField:
-    """Never required here: the service knows when it is, and says why."""
-    widget = forms.Textarea({"rows": rows})
-    return forms.CharField(label=label, help_text=help_text, required=False, widget=widget)
-
-
 def one_of(label: str, choices: Iterable[tuple[Any, str]] = (), **options: Any) -> Any:
     return forms.TypedChoiceField(
         label=label,
@@ -73,7 +67,7 @@ class CaseForm(ActionForm):
     def __init__(self, request: HttpRequest, case: Case) -> None:
         self.request, self.case, self.user = request, case, person(request)
         self.now: datetime = timezone.now()
-        sent = (request.POST.copy(), request.FILES) if request.method == "POST" else ()
+        sent = (request.POST, request.FILES) if request.method == "POST" else ()
         is_logging = self.is_emailed and (case.operator_id is not None or self.is_for_anyone)
         super().__init__(*sent, version=self.version, is_logging=is_logging, label_suffix="")
         if is_logging:
@@ -119,10 +113,6 @@ class CaseForm(ActionForm):
         for name, field in cells.items():
             self.fields[f"{name}_{row.number}"] = field
             self.subjects[f"{name}_{row.number}"] = row.value.subject
-
-    def show(self, name: str, value: object) -> None:
-        """Change what a field holds when the page is drawn again."""
-        self.data[name] = str(value)  # type: ignore[index]
 
     def questions(self) -> list[forms.BoundField]:
         """The fields that the page does not lay out by itself."""

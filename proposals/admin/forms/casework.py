@@ -6,7 +6,8 @@ from django import forms
 
 from participants.models import NETWORK_RAIL_ROLES, User
 from proposals import services
-from proposals.admin.forms.base import CaseForm, prose, working_days
+from proposals.admin.forms.base import CaseForm, working_days
+from proposals.pages.fields import prose
 from proposals.procedures import TERMS, Procedure
 from proposals.services import Act
 

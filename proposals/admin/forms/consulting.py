@@ -10,11 +10,12 @@ from calculations.report import Report, Result, RowReport
 from calculations.working_days import london_date
 from participants.models import Organisation
 from proposals import services
-from proposals.admin.forms.base import CaseForm, prose, working_days, yes_or_no
+from proposals.admin.forms.base import CaseForm, working_days, yes_or_no
 from proposals.affected import suggest_consultees
 from proposals.assessment import ProposalAssessment, assess_change, assess_srts
 from proposals.content import Value
 from proposals.drafts import read_draft
+from proposals.pages.fields import prose
 from proposals.services import Act, Invitation
 
 

@@ -9,9 +9,10 @@ from django import forms
 from calculations.working_days import london_date
 from proposals import services
 from proposals.admin.comparison import Comparison, compare
-from proposals.admin.forms.base import CaseForm, in_table, minutes_cell, one_of, prose, text_cell
+from proposals.admin.forms.base import CaseForm, in_table, minutes_cell, one_of, text_cell
 from proposals.entries import Entry, bplan_rows, entries_for
 from proposals.models import Appeal, Criterion, Outcome, Stance
+from proposals.pages.fields import prose
 from proposals.services import Act, Verdict
 
 OUTCOMES = [

@@ -12,8 +12,9 @@ from calculations.srts import ProposedSrt
 from catalogue.readers.srt_sheet import read_srt_sheet
 from participants.models import Organisation
 from proposals import services, wording
-from proposals.admin.forms.base import CaseForm, minutes_cell, one_of, prose, text_cell, yes_or_no
+from proposals.admin.forms.base import CaseForm, minutes_cell, one_of, text_cell, yes_or_no
 from proposals.models import Stance
+from proposals.pages.fields import prose
 from proposals.procedures import Task
 from proposals.proposal_view import ConsulteeView, ValueView
 from proposals.services import Act, CounterValue
@@ -169,7 +170,7 @@ class Respond(CaseForm):
                 self.show(f"reason_{row.number}", reason)
         if differing:
             self.show("stance", Stance.COUNTER)
-        self.show("cells", "")
+        self.sheet.show("cells", "")
         read, changed = wording.count(len(reading.rows), "row"), wording.count(differing, "value")
         self.was_read = [
             f"Read {read}, with {changed} different from the proposal. "

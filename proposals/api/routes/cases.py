@@ -7,7 +7,8 @@ from ninja import Query
 from pydantic import AwareDatetime, Field
 
 from proposals import access, services
-from proposals.api.calls import Calls, act, find_case
+from proposals.access import find_case
+from proposals.api.calls import Calls, act
 from proposals.api.paging import Page, Paging, page
 from proposals.api.schemas.bodies import Choice, NewMessage, Withdrawal
 from proposals.api.schemas.cases import (

@@ -4,8 +4,9 @@ from django.http import HttpRequest
 from django.utils import timezone
 
 from proposals import actions, services
+from proposals.access import find_case
 from proposals.api import drafts
-from proposals.api.calls import Calls, act, find_case
+from proposals.api.calls import Calls, act
 from proposals.api.checking import check_of_tovr, check_of_values
 from proposals.api.routes.cases import detail
 from proposals.api.schemas.bodies import DraftEdit, NewChange, NewTovr, Submission, Versioned

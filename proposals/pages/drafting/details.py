@@ -8,6 +8,7 @@ from django import forms
 from django.core.files import File
 
 from calculations.decoding import MEGABYTE
+from catalogue.pages.fields import SeveralFilesInput
 from proposals import limits, services
 from proposals.content import ROUNDING_METHODS, Method, ProposalContent, Value
 from proposals.models import Case
@@ -18,12 +19,8 @@ from proposals.services import Act
 MOST_MB = limits.MOST_EVIDENCE_BYTES // MEGABYTE
 
 
-class FilesInput(forms.FileInput):
-    allow_multiple_selected = True
-
-
 class EvidenceField(forms.FileField):
-    widget = FilesInput
+    widget = SeveralFilesInput
 
     def clean(self, data: Any, initial: Any = None) -> list[File[bytes]]:
         for file in data or ():

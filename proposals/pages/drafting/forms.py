@@ -11,12 +11,12 @@ from calculations.pages.sheet_fields import DurationField, SheetForm
 from calculations.sheets.sources import SheetSource
 from calculations.sheets.table import Reading
 from catalogue.names import no_such_load, resolve_loads
-from catalogue.pages.fields import DayField
 from proposals import limits
 from proposals.errors import Stale
 from proposals.limits import MOST_SECONDS
 from proposals.models import Case
 from proposals.pages.acting import ActionForm
+from proposals.pages.fields import PlanningDayField
 from proposals.services import Act
 
 T = TypeVar("T")
@@ -33,11 +33,6 @@ class DraftForm(ActionForm):
     def point_to(self, anchor: str, message: str) -> None:
         """Put in the error summary a problem with something that is not one of the fields."""
         self.add_error(None, format_html('<a href="#{}">{}</a>', anchor, message))
-
-    def show(self, name: str, value: object) -> None:
-        """Change what a field holds when the page is drawn again."""
-        self.data = data = self.data.copy()  # type: ignore[attr-defined]
-        data[name] = value
 
     def attempt(self, request: HttpRequest, service: Callable[[Act], T]) -> T | None:
         result = super().attempt(request, service)
@@ -112,10 +107,5 @@ def duration(label: str, **kwargs: Any) -> DurationField:
     return DurationField(label=label, required=False, max_seconds=MOST_SECONDS, **kwargs)
 
 
-def day(label: str, **kwargs: Any) -> DayField:
-    def check(value: Any) -> None:
-        if not limits.FIRST_DAY <= value <= limits.LAST_DAY:
-            years = f"{limits.FIRST_DAY.year} to {limits.LAST_DAY.year}"
-            raise forms.ValidationError(f"Enter a date from {years}.")
-
-    return DayField(label=label, validators=[check], **{"required": False, **kwargs})
+def day(label: str, **kwargs: Any) -> PlanningDayField:
+    return PlanningDayField(label=label, **{"required": False, **kwargs})

@@ -10,22 +10,19 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils import timezone
-from django.views.decorators.http import require_http_methods
 
 from proposals import actions, services
 from proposals.content import TovrContent, Train
 from proposals.drafts import read_draft
 from proposals.errors import Refused
 from proposals.models import Case
-from proposals.pages.acting import case_or_404, person
+from proposals.pages.acting import case_or_404, page_with_form, person, posted
 from proposals.pages.drafting.forms import DraftForm
 from proposals.procedures import Task
 from proposals.train_view import TrainView, train_views
 from proposals.trains import Coverage
 
 View = Callable[..., HttpResponse]
-
-form_methods = require_http_methods(["GET", "HEAD", "POST"])
 
 
 class Step(NamedTuple):
@@ -41,7 +38,7 @@ class DraftPage:
         self.request, self.case = request, case
         self.user, self.now = person(request), timezone.now()
         self.drafted = read_draft(case, self.user)
-        self.posted = request.POST if request.method == "POST" else None
+        self.posted = posted(request)
         # A button's value is what to do, and perhaps to which row: "remove:3".
         self.action, _, self.target = request.POST.get("do", "").partition(":")
 
@@ -111,7 +108,7 @@ def draft_page(action: str | None) -> Callable[[View], View]:
     """
 
     def decorate(view: View) -> View:
-        @form_methods
+        @page_with_form
         @wraps(view)
         def open_page(request: HttpRequest, reference: str, **kwargs: Any) -> HttpResponse:
             page = DraftPage(request, case_or_404(request, reference))

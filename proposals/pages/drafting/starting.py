@@ -21,10 +21,10 @@ from proposals.content import ProposalContent, Term, TovrContent
 from proposals.demo import railway
 from proposals.errors import NotFound, Refused
 from proposals.models import Case
-from proposals.pages.acting import ActionForm, case_or_404, person
+from proposals.pages.acting import ActionForm, case_or_404, page_with_form, person
 from proposals.pages.drafting.change_forms import kind_field, value_from_query
 from proposals.pages.drafting.forms import DraftForm
-from proposals.pages.drafting.pages import DraftPage, draft_page, form_methods
+from proposals.pages.drafting.pages import DraftPage, draft_page
 from proposals.pages.drafting.schedule_files import Picker, file_field
 from proposals.pages.drafting.train import onward
 from proposals.services import Act
@@ -78,7 +78,7 @@ class NewChangeForm(StartForm):
     )
 
 
-@form_methods
+@page_with_form
 def new_tovr(request: HttpRequest) -> HttpResponse:
     form, picker = NewTovrForm(request), None
     if request.POST.get("do") == "enter":
@@ -127,7 +127,7 @@ def copy_tovr(request: HttpRequest, reference: str) -> HttpResponse:
     return redirect("draft", case.reference)
 
 
-@form_methods
+@page_with_form
 def new_change(request: HttpRequest) -> HttpResponse:
     asked = value_from_query(request.GET)
     form = NewChangeForm(request, kind=asked.kind if asked else None)

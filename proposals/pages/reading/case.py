@@ -8,21 +8,14 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils import timezone
-from django.views.decorators.http import require_http_methods
 
 from proposals import actions, services
 from proposals.case_view import CaseView, case_view
 from proposals.errors import Refused
 from proposals.forecast import forecast_choice
 from proposals.models import Case
-from proposals.pages.acting import case_or_404, person
+from proposals.pages.acting import case_or_404, page_with_form, person, posted
 from proposals.pages.reading.forms import ChoiceForm, MessageForm, SmallForm, WithdrawalForm
-
-page_with_form = require_http_methods(["GET", "HEAD", "POST"])
-
-
-def posted(request: HttpRequest) -> Any:
-    return request.POST if request.method == "POST" else None
 
 
 @page_with_form

@@ -1,7 +1,5 @@
 """The D-n milestones of a timetable period, or of any change date."""
 
-from datetime import date
-
 from django import forms
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
@@ -10,19 +8,12 @@ from django.views.decorators.http import require_safe
 
 from calculations.pages.downloads import sheet_download
 from calculations.timetable_dates import TOVRS_OPEN, d_minus, milestones
-from catalogue.pages.fields import DayField
-from proposals.limits import FIRST_DAY, LAST_DAY
 from proposals.models import TimetablePeriod
+from proposals.pages.fields import PlanningDayField
 
 
 class DateForm(forms.Form):
-    change_date = DayField(label="Change date", required=False)
-
-    def clean_change_date(self) -> date | None:
-        day = self.cleaned_data["change_date"]
-        if day and not FIRST_DAY <= day <= LAST_DAY:
-            raise forms.ValidationError(f"Enter a date from {FIRST_DAY.year} to {LAST_DAY.year}.")
-        return day
+    change_date = PlanningDayField(label="Change date", required=False)
 
 
 @require_safe

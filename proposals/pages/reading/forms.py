@@ -10,16 +10,11 @@ from calculations.pages.sheet_fields import DurationField
 from proposals.errors import Stale
 from proposals.limits import MOST_SECONDS
 from proposals.pages.acting import ActionForm
+from proposals.pages.fields import prose
 from proposals.proposal_view import ValueView
 from proposals.services import Act, CounterValue
 
 T = TypeVar("T")
-
-
-def text_box(label: str, help_text: str = "", rows: int = 4) -> forms.CharField:
-    """The service says whether it may be blank, and in its own words."""
-    widget = forms.Textarea({"rows": rows})
-    return forms.CharField(label=label, help_text=help_text, required=False, widget=widget)
 
 
 class SmallForm(ActionForm):
@@ -27,8 +22,7 @@ class SmallForm(ActionForm):
         """Someone who has been told that the page was stale can send the same form again."""
         result = super().attempt(request, service)
         if isinstance(self.refusal, Stale):
-            self.data = data = self.data.copy()  # type: ignore[attr-defined]
-            data["seen"] = self.initial["seen"]
+            self.show("seen", self.initial["seen"])
         return result
 
 
@@ -42,19 +36,21 @@ class ChoiceForm(SmallForm):
 
 
 class WithdrawalForm(SmallForm):
-    reason = text_box("Reason (optional)", rows=3)
+    reason = prose("Reason (optional)")
 
 
 class MessageForm(SmallForm):
-    text = text_box("Your question or answer", "It stays on the case. No deadline moves.", rows=3)
+    text = prose("Your question or answer", "It stays on the case. No deadline moves.")
 
 
 class AppealForm(SmallForm):
-    grounds = text_box("Grounds of the appeal", "Everyone party to the proposal can read them.")
+    grounds = prose(
+        "Grounds of the appeal", "Everyone party to the proposal can read them.", rows=4
+    )
 
 
 class ResponseForm(SmallForm):
-    reasons = text_box("Reasons")
+    reasons = prose("Reasons", rows=4)
 
 
 class CounterForm(ResponseForm):

@@ -14,8 +14,7 @@ from proposals import services
 from proposals.access import evidence_for
 from proposals.errors import NotFound
 from proposals.models import Proposal
-from proposals.pages.acting import person
-from proposals.pages.reading.case import page_with_form, posted
+from proposals.pages.acting import page_with_form, person, posted
 from proposals.pages.reading.forms import AppealForm
 from proposals.proposal_view import ProposalView, find_proposal, view_of
 from proposals.standing import Standing, standing

@@ -15,7 +15,7 @@ from catalogue.readers.srt_sheet import TEMPLATE_HEADINGS
 from proposals import services, wording
 from proposals.counter_sheets import counter_template, read_counters
 from proposals.models import Stance
-from proposals.pages.reading.case import page_with_form, posted
+from proposals.pages.acting import page_with_form, posted
 from proposals.pages.reading.forms import CounterForm, ResponseForm, counter_fields
 from proposals.pages.reading.proposal import Opened, open_or_404
 from proposals.services import Act, CounterValue

@@ -14,11 +14,11 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils import timezone
 from django.views.decorators.cache import never_cache
-from django.views.decorators.http import require_http_methods, require_safe
+from django.views.decorators.http import require_safe
 
 from participants.models import User
 from proposals.models import ApiToken, FeedKey
-from proposals.pages.acting import person
+from proposals.pages.acting import page_with_form, person
 from proposals.pages.records.feed import calendar_for, deadlines_for
 
 MOST_TOKENS = 20
@@ -44,7 +44,7 @@ class TokenForm(forms.Form):
         return None
 
 
-@require_http_methods(["GET", "HEAD", "POST"])
+@page_with_form
 @never_cache
 def api_tokens(request: HttpRequest) -> HttpResponse:
     """A secret is in the answer to the form and nowhere else: not in the session, nor a cookie."""
@@ -65,7 +65,7 @@ def api_tokens(request: HttpRequest) -> HttpResponse:
     return render(request, "proposals/records/api_tokens.html", context)
 
 
-@require_http_methods(["GET", "HEAD", "POST"])
+@page_with_form
 @never_cache
 def calendar_feed(request: HttpRequest) -> HttpResponse:
     user = person(request)
