@@ -58,6 +58,11 @@ class RowReport:
     def result(self) -> Result:
         return worst(finding.result for finding in self.findings)
 
+    @property
+    def concerns(self) -> list[Finding]:
+        """The findings that someone should look at."""
+        return [f for f in self.findings if f.result in (Result.FAIL, Result.QUERY)]
+
 
 @dataclass(frozen=True, slots=True)
 class Report:

@@ -1,7 +1,7 @@
 """Reading the catalogue in use. Each function makes one or two queries, however much is asked."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from django.db.models import Case, Exists, OuterRef, Q, When
@@ -33,6 +33,11 @@ def current_edition_id() -> int | None:
 def location_names(tiplocs: Iterable[str]) -> dict[str, str]:
     """Names by TIPLOC. An unknown TIPLOC is left out."""
     return dict(matching(Location, ("tiploc", "name"), ("tiploc",), ((t,) for t in tiplocs)))
+
+
+def from_to(tiplocs: Iterable[str], names: Mapping[str, str]) -> str:
+    """Such as "Hoo Junction to Gravesend". A place with no name keeps its TIPLOC."""
+    return " to ".join(names.get(tiploc) or tiploc for tiploc in tiplocs if tiploc)
 
 
 def search_locations(text: str, limit: int = 20) -> list[Location]:

@@ -16,6 +16,7 @@ from proposals.procedures import TERMS, Procedure, Task
 
 DRAFT = "draft"  # stands for the task of a case that is not submitted
 CLOSED = "closed"
+READ_ONLY = "Your account can only read. Ask a member of your organisation to do this."
 CONSULTATION_CLOSED = "The consultation has closed, so the response was not recorded."
 
 # Gives the reason for refusing, or None.
@@ -186,7 +187,7 @@ def check(key: str, case: Case, actor: User, now: datetime) -> None:
     """Raise the reason why not. Whether the actor may see the case is for `access` to say."""
     action = ACTIONS[key]
     if actor.role == Role.VIEWER:
-        raise Forbidden("Your account can only read. Ask a member of your organisation to do this.")
+        raise Forbidden(READ_ONLY)
     is_calculating = key == "edit_proposal" and case.task == Task.CALCULATE
     if (action.who is Who.NETWORK_RAIL or is_calculating) and not actor.is_staff:
         raise Forbidden("Only Network Rail can do this.")

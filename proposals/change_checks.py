@@ -45,9 +45,8 @@ def with_current_values(values: Sequence[Value], on: date) -> tuple[Value, ...]:
 
 
 def is_increase(value: Value) -> bool:
-    return None not in (value.current, value.seconds) and (value.seconds or 0) > (
-        value.current or 0
-    )
+    current, seconds = value.current, value.seconds
+    return current is not None and seconds is not None and seconds > current
 
 
 def below_technical(value: Value, seconds: int) -> bool:

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from catalogue.queries import location_names
+from catalogue.queries import from_to, location_names
 from proposals import wording
 from proposals.content import TovrContent, Value
 from proposals.value_kinds import ValueKind
@@ -36,4 +36,4 @@ def proposal_title(values: Sequence[Value]) -> str:
 
 def _between(tiplocs: Sequence[str]) -> str:
     names = location_names(tiplocs)
-    return " to ".join(names.get(tiploc) or tiploc for tiploc in tiplocs)
+    return from_to(tiplocs, names)

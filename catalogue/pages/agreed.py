@@ -16,7 +16,7 @@ from calculations.sheets.writing import CONTENT_TYPES, write_sheet
 from catalogue.agreed import each_difference, tlk_rows
 from catalogue.models import AgreedSrt
 from catalogue.pages.fields import DayField, LocationField
-from catalogue.queries import location_names
+from catalogue.queries import from_to, location_names
 
 PAGE_ROWS = 50
 HEADINGS = (
@@ -65,7 +65,7 @@ def agreed_srts(request: HttpRequest) -> HttpResponse:
     page = Paginator(rows, PAGE_ROWS).get_page(request.GET.get("page"))
     shown = list(page)
     names = location_names(tiploc for row in shown for tiploc in (row.origin, row.destination))
-    links = [" to ".join(names.get(t, t) for t in (row.origin, row.destination)) for row in shown]
+    links = [from_to((row.origin, row.destination), names) for row in shown]
     context = {
         "form": form,
         "is_filtered": form.has_changed(),

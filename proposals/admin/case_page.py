@@ -34,7 +34,7 @@ def offers(case: Case, allowed: list[Action]) -> dict[str, list[Offer]]:
         is_edit = action.key.startswith("edit_")
         if action.key in WRITTEN or (is_edit and has_drafting):
             continue
-        offer = Offer(label(action.key, case), f"/admin/proposals/case/{case.pk}/do/{action.key}/")
+        offer = Offer(label(action.key, case), case.action_url(action.key))
         is_emailed = action.who is Who.PARTY or (action.who is Who.OPERATOR and case.operator_id)
         if is_edit:
             groups["next"].insert(0, offer)  # the values come before anything is sent

@@ -7,6 +7,7 @@ from datetime import datetime, time, timedelta
 from calculations.working_days import LONDON, london_date
 from participants.models import User
 from proposals import services
+from proposals.actions import CLOSED, DRAFT
 from proposals.content import Method, ProposalContent, TovrContent, Train, Urgency, Value
 from proposals.deadlines import working_calendar
 from proposals.demo import railway
@@ -17,7 +18,6 @@ from proposals.services import Act, CounterValue
 from proposals.sweep import sweep
 from proposals.value_kinds import ValueKind
 
-DRAFT, CLOSED = "draft", "closed"
 A4C, EXPEDITED = Urgency.A4C, Urgency.EXPEDITED
 
 

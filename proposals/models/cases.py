@@ -81,6 +81,9 @@ class Case(models.Model):
     def admin_url(self) -> str:
         return f"/admin/proposals/case/{self.pk}/change/"
 
+    def action_url(self, key: str) -> str:
+        return f"/admin/proposals/case/{self.pk}/do/{key}/"
+
     @property
     def is_tovr(self) -> bool:
         return self.kind == self.Kind.TOVR

@@ -12,6 +12,7 @@ from calculations.decoding import MEGABYTE
 from participants.models import Organisation, Role
 from proposals import limits, wording
 from proposals.access import may_see_case
+from proposals.actions import READ_ONLY
 from proposals.content import ProposalContent, TovrContent, to_json
 from proposals.drafts import read_draft
 from proposals.errors import Forbidden, NotFound, Stale, require
@@ -71,7 +72,7 @@ def _start(
 ) -> Case:
     actor = fresh_actor(act)
     if actor.role == Role.VIEWER:
-        raise Forbidden("Your account can only read. Ask a member of your organisation to do this.")
+        raise Forbidden(READ_ONLY)
     if not actor.is_staff:
         operator = actor.organisation
     require(operator is None or operator.is_active, "operator", f"{operator} is deactivated.")

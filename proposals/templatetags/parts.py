@@ -9,7 +9,7 @@ from django import template
 from django.db.models import Choices
 
 from calculations.report import Finding, Result, RowReport
-from catalogue.queries import location_names
+from catalogue.queries import from_to, location_names
 from proposals.content import ROUNDING_METHODS, Value
 from proposals.models import Ruling
 from proposals.proposal_view import ProposalView
@@ -87,14 +87,14 @@ def _row(
     is_needed: bool,
     ruling: Ruling | None,
 ) -> ValueRow:
-    where = " to ".join(names.get(place) or place for place in value.places if place)
+    where = from_to(value.places, names)
     codes = " to ".join(filter(None, value.places))
     if key := value.key:
         line = key.line and f"line {key.line}"
         what = [codes, line, key.timing_load, f"{key.entry} to {key.exit}"]
     else:
         what = [f"{value.kind.label} at {codes}", value.applies_to]
-    concerns = [f for f in checks.findings if f.result in (Result.FAIL, Result.QUERY)]
+    concerns = checks.concerns
     others = [f for f in checks.findings if f not in concerns]
     about = ", ".join(filter(None, what))
     return ValueRow(number, value, checks, is_needed, ruling, where, about, concerns, others)

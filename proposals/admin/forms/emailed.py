@@ -1,18 +1,17 @@
 """Logging what an operator sent by email, with its real time of receipt."""
 
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cached_property, partial
 
 from django import forms
 
 from calculations.display import minutes
-from calculations.pages.sheet_fields import PROBLEMS_ON_A_PAGE, SheetForm
+from calculations.pages.sheet_fields import SheetForm
 from calculations.sheets.table import Reading
-from calculations.srts import ProposedSrt
-from catalogue.readers.srt_sheet import read_srt_sheet
 from participants.models import Organisation
 from proposals import services, wording
 from proposals.admin.forms.base import CaseForm, minutes_cell, one_of, text_cell, yes_or_no
+from proposals.counter_sheets import read_counters
 from proposals.models import Stance
 from proposals.pages.fields import prose
 from proposals.procedures import Task
@@ -125,7 +124,9 @@ class Respond(CaseForm):
             )
         self.fields["received_at"].help_text = "UK time. It must be before the consultation closed."
         sent = (self.data, self.files) if self.is_bound else ()
-        self.sheet = SheetForm(*sent, reader=read_srt_sheet, label_suffix="")
+        self.sheet = SheetForm(
+            *sent, reader=partial(read_counters, values=self.values), label_suffix=""
+        )
 
     def rows(self) -> Iterator[tuple[ValueView, list[forms.BoundField]]]:
         for row in self.values:
@@ -145,29 +146,15 @@ class Respond(CaseForm):
             self._fill_from(reading)
         return False
 
-    def _fill_from(self, reading: Reading[ProposedSrt]) -> None:
-        proposed = {row.value.key: row for row in self.values}
-        found: dict[int, ProposedSrt] = {}
-        problems = []
-        for place, srt in zip(reading.row_numbers, reading.rows, strict=True):
-            row = proposed.get(srt.key)
-            if row is None:
-                problems.append(f"Row {place}: {srt.key} is not one of the proposed SRTs.")
-            elif found.setdefault(row.number, srt).seconds != srt.seconds:
-                problems.append(f"Row {place}: {srt.key} has another value in an earlier row.")
-        if problems:
-            field = "file" if self.files else "cells"
-            self.sheet.add_error(field, forms.ValidationError(problems[:PROBLEMS_ON_A_PAGE]))
-            return
+    def _fill_from(self, reading: Reading[CounterValue]) -> None:
+        proposed = {row.number: row.value.seconds for row in self.values}
         differing = 0
-        for row in self.values:
-            if (theirs := found.get(row.number)) is None or theirs.seconds is None:
-                continue
-            differs = theirs.seconds != row.value.seconds
+        for theirs in reading.rows:
+            differs = theirs.seconds != proposed[theirs.number]
             differing += differs
-            self.show(f"seconds_{row.number}", minutes(theirs.seconds) if differs else "")
-            if differs and (reason := theirs.note or theirs.override_reason):
-                self.show(f"reason_{row.number}", reason)
+            self.show(f"seconds_{theirs.number}", minutes(theirs.seconds) if differs else "")
+            if differs and theirs.reason:
+                self.show(f"reason_{theirs.number}", theirs.reason)
         if differing:
             self.show("stance", Stance.COUNTER)
         self.sheet.show("cells", "")

@@ -1,4 +1,3 @@
-import logging
 from dataclasses import replace
 
 from django.http import FileResponse, HttpRequest
@@ -11,10 +10,9 @@ from proposals.api.paging import Page, Paging, page
 from proposals.api.schemas.bodies import NewAppeal, NewResponse
 from proposals.api.schemas.proposals import Consultation, Proposal
 from proposals.errors import Invalid, NotFound
+from proposals.evidence import as_download
 from proposals.pages.acting import person
 from proposals.proposal_view import find_proposal, proposal_view
-
-logger = logging.getLogger(__name__)
 
 calls = Calls(tags=["Proposals and consultations"])
 
@@ -82,14 +80,6 @@ def download_evidence(request: HttpRequest, evidence_id: int) -> FileResponse:
     evidence = access.evidence_for(person(request)).filter(pk=evidence_id).first()
     if evidence is None:
         raise NotFound
-    try:
-        file = evidence.file.open("rb")
-    except OSError:
-        logger.exception("Evidence %s cannot be read from the storage", evidence.pk)
-        raise Failure(503, "unavailable", f"{evidence} cannot be read from the storage.") from None
-    return FileResponse(
-        file,
-        as_attachment=True,
-        filename=evidence.name,
-        content_type="application/octet-stream",
-    )
+    if response := as_download(evidence):
+        return response
+    raise Failure(503, "unavailable", f"{evidence} cannot be read from the storage.")

@@ -70,7 +70,7 @@ def check_answers(page: DraftPage) -> HttpResponse:
         "draft-check",
         form=form,
         action=actions.ACTIONS[action],
-        in_admin=f"/admin/proposals/case/{case.pk}/do/{action}/" if ends_in_admin else "",
+        in_admin=case.action_url(action) if ends_in_admin else "",
         evidence=page.drafted.evidence,
         **context,
     )

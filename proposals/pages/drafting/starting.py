@@ -17,6 +17,7 @@ from calculations.pages.downloads import download
 from participants.models import Organisation, Role, User
 from proposals import services
 from proposals.access import cases_for
+from proposals.actions import READ_ONLY
 from proposals.content import ProposalContent, Term, TovrContent
 from proposals.demo import railway
 from proposals.errors import NotFound, Refused
@@ -47,7 +48,7 @@ class StartForm(ActionForm):
 
     def __init__(self, request: HttpRequest, **initial: Any) -> None:
         if person(request).role == Role.VIEWER:
-            raise PermissionDenied("Your account can only read. Ask a member to do this.")
+            raise PermissionDenied(READ_ONLY)
         data = (request.POST, request.FILES) if request.method == "POST" else ()
         super().__init__(*data, version=0, initial={"token": uuid4(), **initial})
         self.request = request

@@ -14,7 +14,7 @@ from calculations.pages.forms import CalculatorForm
 from calculations.pages.outcomes import Outcome
 from calculations.pages.registry import serving
 from calculations.planning_values import Runs, is_fixed, rounded_values
-from catalogue.queries import location_names
+from catalogue.queries import from_to, location_names
 from proposals import limits, services, wording
 from proposals.assessment import values_for_gaps
 from proposals.content import Value
@@ -77,7 +77,7 @@ def work_out(page: DraftPage, number: int, slug: str) -> HttpResponse:
         calculator=calculator,
         offered=offered,
         value=value,
-        where=" to ".join(names.get(place, place) for place in value.places if place),
+        where=from_to(value.places, names),
         number=number,
         back=back,
     )

@@ -9,7 +9,7 @@ from django.http import QueryDict
 from django.utils.safestring import SafeString
 
 from calculations.display import minutes
-from calculations.report import Finding, Report, Result, RowReport
+from calculations.report import Finding, Report, RowReport
 from calculations.srts import ProposedSrt
 from catalogue.queries import location_names
 from proposals import limits
@@ -122,12 +122,8 @@ class ValueGrid(Grid):
                 names.get(destination, destination),
                 {column.name: self.box(index, column) for column in self.columns},
                 row,
-                [] if row.seconds is None else to_look_at(row.findings),
+                [] if row.seconds is None else row.concerns,
                 self.errors_in(index),
                 starts_run=reached not in (None, origin),
             )
             reached = destination
-
-
-def to_look_at(findings: Iterable[Finding]) -> list[Finding]:
-    return [finding for finding in findings if finding.result in (Result.FAIL, Result.QUERY)]

@@ -1,10 +1,9 @@
 """A proposal, as its proposer, those consulted and readers of the register see it."""
 
-import logging
 from dataclasses import dataclass
 
 from django.contrib import messages
-from django.http import FileResponse, Http404, HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
@@ -13,13 +12,12 @@ from django.views.decorators.http import require_safe
 from proposals import services
 from proposals.access import evidence_for
 from proposals.errors import NotFound
+from proposals.evidence import as_download
 from proposals.models import Proposal
 from proposals.pages.acting import page_with_form, person, posted
 from proposals.pages.reading.forms import AppealForm
 from proposals.proposal_view import ProposalView, find_proposal, view_of
 from proposals.standing import Standing, standing
-
-logger = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -68,17 +66,7 @@ def appeal(request: HttpRequest, reference: str) -> HttpResponse:
 
 @require_safe
 def evidence(request: HttpRequest, pk: int) -> HttpResponseBase:
-    """Always a download of no particular type, so that no browser runs what was uploaded."""
     found = get_object_or_404(evidence_for(person(request)), pk=pk)
-    try:
-        file = found.file.open("rb")
-    except OSError:
-        logger.exception("Evidence %s cannot be read from the storage", pk)
-        return render(request, "proposals/reading/lost_file.html", {"name": found.name}, status=503)
-    return FileResponse(
-        file,
-        as_attachment=True,
-        filename=found.name,
-        content_type="application/octet-stream",
-        headers={"X-Content-Type-Options": "nosniff", "Cache-Control": "private, no-store"},
-    )
+    if response := as_download(found):
+        return response
+    return render(request, "proposals/reading/lost_file.html", {"name": found.name}, status=503)

@@ -13,7 +13,7 @@ from django.views.decorators.http import require_safe
 
 from calculations.pages.downloads import sheet_download
 from catalogue.pages.fields import DayField
-from catalogue.queries import location_names
+from catalogue.queries import from_to, location_names
 from proposals.models import AgreedValue
 from proposals.register_view import find_agreed, rule_history, standing_on
 from proposals.value_kinds import ValueKind
@@ -72,7 +72,7 @@ def _rows(entries: Sequence[AgreedValue], today: date) -> list[tuple[AgreedValue
     return [
         (
             entry,
-            " to ".join(names.get(p) or p for p in (entry.place, entry.to_place) if p),
+            from_to((entry.place, entry.to_place), names),
             standing_on(entry, today),
         )
         for entry in entries

@@ -100,5 +100,5 @@ def test_a_sheet_that_does_not_fit_the_proposal_names_its_rows(desk, planner, sh
     )
     first, second = page.context["form"].sheet.errors["cells"]
     assert first.startswith("Row 5:") and "another value" in first
-    assert second.startswith("Row 6:") and "not one of the proposed" in second
+    assert second.startswith("Row 6:") and "not in this proposal" in second
     assert Form(page.text).values["reasons"] == ["Kept."]
