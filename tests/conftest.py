@@ -18,7 +18,7 @@ SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 def shared_data():
     """The folder of real public data, which is read in place and never committed."""
     if not SHARED_DATA.is_dir():
-        reason = "the reference data is not in ../shared/data"
+        reason = "the public data is not in ../shared/data"
         if os.environ.get("CI"):
             pytest.fail(reason)
         pytest.skip(reason)

@@ -1,48 +1,20 @@
 """Works the admin as a browser would: it follows what a page offers and sends that page's form."""
 
 import re
-from html import unescape
-from html.parser import HTMLParser
 
 from django.test import Client
 from django.utils import timezone
 
 from calculations.working_days import LONDON
 from proposals.models import Case
+from tests.proposals.markup import forms_in, words_in
 
 
-class Form(HTMLParser):
+class Form:
     """What a browser would send for the form that holds the field `having`, left untouched."""
 
     def __init__(self, page, having="seen"):
-        super().__init__()
-        self.forms, self._open = [], None
-        self.feed(page)
-        self.values = next(form for form in self.forms if having in form)
-
-    def handle_starttag(self, tag, attrs):
-        attrs = dict(attrs)
-        if tag == "form":
-            self.forms.append({})
-        elif tag == "option":
-            chosen = self.forms[-1][self._open]
-            if not chosen or "selected" in attrs:
-                chosen[:] = [attrs["value"]]
-        elif tag in ("input", "select", "textarea") and "name" in attrs:
-            values = self.forms[-1].setdefault(attrs["name"], [])
-            if tag != "input":
-                self._open = attrs["name"]
-                values += [""] * (tag == "textarea")
-            elif attrs["type"] not in ("checkbox", "radio", "file") or "checked" in attrs:
-                values.append(attrs.get("value", "on" if "checked" in attrs else ""))
-
-    def handle_data(self, data):
-        if self._open and self.lasttag == "textarea":
-            self.forms[-1][self._open][0] += data.removeprefix("\n")
-
-    def handle_endtag(self, tag):
-        if tag in ("select", "textarea"):
-            self._open = None
+        self.values = next(form.data for form in forms_in(page) if having in form.data)
 
     def filled(self, **typed):
         assert not (absent := set(typed) - {*self.values, "read"}), f"No field {absent}"
@@ -51,13 +23,13 @@ class Form(HTMLParser):
 
 def words(response):
     """The page's text, without its markup."""
-    return " ".join(unescape(re.sub(r"<[^>]+>", " ", response.text)).split())
+    return words_in(response.text)
 
 
 def said(response):
     """The messages at the top of the page."""
     found = re.search(r'<ul class="messagelist">(.*?)</ul>', response.text, re.S)
-    return " ".join(unescape(re.sub(r"<[^>]+>", " ", found[1])).split()) if found else ""
+    return words_in(found[1]) if found else ""
 
 
 def errors(response):

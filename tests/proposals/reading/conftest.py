@@ -1,8 +1,7 @@
-import re
-from html import unescape
-
 import pytest
 from django.test import Client
+
+from tests.proposals.markup import words_in
 
 
 class Browser(Client):
@@ -15,7 +14,7 @@ class Browser(Client):
 
 def text_of(response):
     assert response.status_code == 200
-    return " ".join(unescape(re.sub(r"<[^>]+>", " ", response.text)).split())
+    return words_in(response.text)
 
 
 @pytest.fixture
