@@ -9,8 +9,11 @@ NOT_FOUND = "Chromium is not on PATH"
 PATIENCE = 90_000  # ms; only there to end a hung test
 DESKTOP = {"width": 1280, "height": 800}
 PHONE = {"width": 360, "height": 740}
-# With no graphics card, drawing directly is much quicker than emulating one.
-OPTIONS = ["--no-proxy-server", "--disable-gpu"]
+OPTIONS = [
+    "--no-proxy-server",
+    "--disable-gpu",  # Drawing directly is quicker than emulating a graphics card.
+    "--disable-lcd-text",  # Coloured fringes make pictures bigger.
+]
 
 
 def find():

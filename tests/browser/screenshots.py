@@ -29,7 +29,12 @@ def go(control):
 
 def as_operator(page):
     take(page, "home")
-    go(page.get_by_role("row").filter(has_text="Option 1").filter(has_text="Consultation").get_by_role("link"))
+    go(
+        page.get_by_role("row")
+        .filter(has_text="Option 1")
+        .filter(has_text="Consultation")
+        .get_by_role("link")
+    )
     take(page, "case")
 
     page.goto("/")
@@ -41,7 +46,12 @@ def as_operator(page):
 
 
 def as_consultee(page):
-    go(page.get_by_role("listitem").filter(has_text="SRTs").filter(has_text="Closes").get_by_role("link"))
+    go(
+        page.get_by_role("listitem")
+        .filter(has_text="SRTs")
+        .filter(has_text="Closes")
+        .get_by_role("link")
+    )
     take(page, "consultation")
 
 

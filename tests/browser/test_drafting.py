@@ -32,7 +32,8 @@ def test_locations_are_offered_as_you_type_and_the_route_is_filled_in(operator):
     expect(offered).to_have_text(["Saltern Junction", "Saltern Quay"])
     location(operator, 1).press_sequentially("ern quay")
     operator.page.keyboard.press("Enter")
-    operator.page.keyboard.type("Elder Fen\t")
+    operator.page.keyboard.type("Elder Fen")
+    operator.page.keyboard.press("Tab")
     has_route(operator, ["SALTQY", "ELDRFEN"])
     operator.sees("No link")
 
@@ -60,12 +61,13 @@ def test_rows_are_added_moved_and_removed_without_leaving_the_page(desk, operato
     operator.button("Remove, timing point 2").click()
     operator.button("Remove, timing point 3").click()
     operator.button("Add a timing point").click()
-    operator.page.keyboard.type("Saltern Quay\t2359")
+    operator.page.keyboard.type("Saltern Quay")
+    operator.page.keyboard.press("Tab")
     has_route(operator, [first, second, first])
     operator.inspect("rearranged")
     assert not loads
 
-    operator.fill({"Arrive, timing point 3": "0945"})
+    operator.page.keyboard.type("0945")
     operator.press("Save and continue")
     (train,) = read_draft(fresh(case), desk.operator).tovr.trains
     assert [point.tiploc for point in train.schedule.points] == [first, second, first]
@@ -97,6 +99,8 @@ def test_the_grid_rounds_and_checks_as_you_type(operator, grid):
     operator.inspect("with findings")
 
     operator.fill({"SRT, row 1": "4½"})
+    expect(row(operator, 1)).to_contain_text("A better-performing train would be slower")
+    operator.fill({"Technical value, row 1": "237", "SRT, row 1": "4"})
     expect(row(operator, 1)).to_contain_text("Passed")
     expect(operator.field("SRT, row 1")).not_to_have_attribute("aria-invalid", "true")
 
