@@ -4,6 +4,7 @@ import json
 from collections import Counter
 from collections.abc import Iterable
 from datetime import date
+from functools import lru_cache
 
 from django.db import connection
 
@@ -15,6 +16,8 @@ from catalogue.models import AgreedSrt, NetworkLink, TimingLink, TimingLoad
 from catalogue.queries import PAIR, SRT_COLUMNS, Pair
 
 LINK_COLUMNS = (*PAIR, "line", "metres")
+
+_load = lru_cache(maxsize=5000)(Load.from_bplan)  # Every check reads each of BPLAN's loads.
 
 
 def known_around(edition_id: int, keys: Iterable[SrtKey], on: date) -> Known:
@@ -36,7 +39,7 @@ def known_around(edition_id: int, keys: Iterable[SrtKey], on: date) -> Known:
 def load_facts(edition_id: int) -> dict[str, Load]:
     columns = ("label", "traction", "trailing_load", "speed", "gauge", "power", "limiting_speed")
     loads = TimingLoad.objects.filter(edition=edition_id).values_list(*columns)
-    return {label: Load.from_bplan(*fields) for label, *fields in loads}
+    return {label: _load(*fields) for label, *fields in loads}
 
 
 def _rail_links(where: tuple[str, ...], among: Iterable[tuple[str, ...]]) -> dict[Link, int | None]:
@@ -68,33 +71,34 @@ def bplan_srts(edition_id: int, pairs: Iterable[Pair], on: date | None = None) -
     # Where a load's dates overlap, the later start comes last in the object, and so prevails.
     if connection.vendor == "postgresql":
         sql = (
-            "SELECT w.value ->> 0, w.value ->> 1, found.* "
-            "FROM jsonb_array_elements(%(pairs)s::jsonb) w, LATERAL ("
-            f"SELECT line, {_each_link_type('json_object_agg')} FROM (SELECT * FROM {rows} "
+            "SELECT '[' || found || ']' FROM jsonb_array_elements(%(pairs)s::jsonb) w, LATERAL ("
+            "SELECT CAST(json_build_array(w.value -> 0, w.value -> 1, line, "
+            f"{_each_link_type('json_object_agg')}) AS text) AS found FROM (SELECT * FROM {rows} "
             "AND origin = w.value ->> 0 AND destination = w.value ->> 1 "
-            "ORDER BY line, timing_load, entry, exit, start) t GROUP BY line) found"
+            "ORDER BY line, timing_load, entry, exit, start) t GROUP BY line) links"
         )
     else:
-        # SQLite walks the key's index, which ends with the start date.
+        # Within a pair SQLite walks the key's index, which ends with the start. It sorts nothing.
+        origin, destination = (f"json_extract(w.value, '$[{n}]')" for n in (0, 1))
         sql = (
-            f"SELECT origin, destination, line, {_each_link_type('json_group_object')} "
-            f"FROM {rows} AND (origin, destination) IN (SELECT json_extract(value, '$[0]'), "
-            "json_extract(value, '$[1]') FROM json_each(%(pairs)s)) "
-            "GROUP BY origin, destination, line"
+            "SELECT (SELECT '[' || group_concat(found) || ']' FROM ("
+            f"SELECT json_array(origin, destination, line, {_each_link_type('json_group_object')}) "
+            f"AS found FROM {rows} AND origin = {origin} AND destination = {destination} "
+            "GROUP BY line)) FROM json_each(%(pairs)s) w"
         )
     with connection.cursor() as cursor:
         cursor.execute(sql, {"pairs": json.dumps(wanted), "on": on})
         return {
-            row[:3] + link_type: values
-            for row in cursor.fetchall()
-            for link_type, text in zip(LINK_TYPES, row[3:], strict=True)
-            if (values := json.loads(text or "{}"))
+            (*link[:3], *link_type): values
+            for (text,) in cursor.fetchall()
+            for link in json.loads(text or "[]")
+            for link_type, values in zip(LINK_TYPES, link[3:], strict=True)
+            if values
         }
 
 
 def _each_link_type(aggregate: str) -> str:
     return ", ".join(
-        f"CAST({aggregate}(timing_load, seconds) "
-        f"FILTER (WHERE entry = '{entry}' AND exit = '{exit}') AS text)"
+        f"{aggregate}(timing_load, seconds) FILTER (WHERE entry = '{entry}' AND exit = '{exit}')"
         for entry, exit in LINK_TYPES
     )

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from functools import lru_cache
 
 from catalogue.models import TimingLoad
 from catalogue.schedules import Schedule, Traction
@@ -19,9 +20,12 @@ class Stretch:
 
 def _plain(traction: Traction | None) -> Traction | None:
     """CIF pads numbers with zeros and BPLAN does not. One that says nothing becomes None."""
-    if traction is None:
-        return None
-    parts = [part.strip().lstrip("0") for part in (traction.power, traction.load, traction.speed)]
+    return traction and _from_parts(traction.power, traction.load, traction.speed)
+
+
+@lru_cache(maxsize=5000)  # Every page that shows a train reads each of BPLAN's loads.
+def _from_parts(*padded: str) -> Traction | None:
+    parts = [part.strip().lstrip("0") for part in padded]
     return Traction(*parts) if any(parts) else None
 
 
@@ -35,7 +39,7 @@ class Loads:
         columns = ("label", "description", "power", "load", "limiting_speed")
         for label, description, *parts in TimingLoad.objects.current().values_list(*columns):
             self.descriptions[label] = description
-            self._tractions[label] = traction = _plain(Traction(*parts))
+            self._tractions[label] = traction = _from_parts(*parts)
             if traction:
                 self._labels[traction].append(label)
 
