@@ -34,6 +34,11 @@ class ReportCommand(BaseCommand):
     def create_parser(self, prog_name: str, subcommand: str, **kwargs: Any) -> CommandParser:
         parser = super().create_parser(prog_name, subcommand, **kwargs)
         parser.add_argument("--json", action="store_true", help="Print one JSON object.")
+        if parser.called_from_command_line:
+            # argparse would bury the cause under several lines of usage.
+            parser.error = lambda message: parser.exit(  # type: ignore[method-assign]
+                2, f"{parser.prog}: {_one_line(message)}. See --help.\n"
+            )
         return parser
 
     def handle(self, *args: Any, **options: Any) -> None:

@@ -29,6 +29,14 @@ _END = "\0"
 
 
 @dataclass
+class Hidden:
+    """What a workbook's sheet hides or filters out, counted from 1."""
+
+    rows: set[int] = field(default_factory=set)
+    columns: list[range] = field(default_factory=list)
+
+
+@dataclass
 class Grid:
     """`rows[0]` is the row that a spreadsheet numbers 1."""
 
@@ -36,6 +44,7 @@ class Grid:
     name: str = ""  # of a workbook's sheet
     delimiter: str = ""
     notes: list[str] = field(default_factory=list)
+    hidden: Hidden = field(default_factory=Hidden)
 
     def as_pasted(self) -> str:
         text = io.StringIO()

@@ -9,14 +9,16 @@ import io
 import re
 import zipfile
 import zlib
+from collections import defaultdict
 from dataclasses import dataclass
+from typing import TypeVar
 from xml.parsers import expat
 
 from openpyxl.utils import column_index_from_string, get_column_letter
 
 from calculations.decoding import MEGABYTE
 from calculations.problems import ReadError
-from calculations.sheets.grids import MAX_CELLS, check_extent, check_filled
+from calculations.sheets.grids import MAX_CELLS, MAX_COLUMNS, Hidden, check_extent, check_filled
 
 MAX_UNPACKED_BYTES = 40 * MEGABYTE
 MAX_PARTS = 2000
@@ -27,6 +29,9 @@ DAMAGED = "The workbook is damaged or cut short. Save it again as xlsx or CSV."
 
 Faults = dict[tuple[int, int], str]  # by row and column, counted from 1
 
+T = TypeVar("T")
+
+_TRUE = ("1", "true")
 _ON_THEIR_OWN = "Copy the rows into a workbook of their own."
 _REFERENCE = re.compile(r"([A-Za-z]{1,3})([0-9]{1,9})")
 _DAMAGE = (
@@ -39,6 +44,7 @@ _DAMAGE = (
 class Survey:
     workbook: io.BytesIO  # only the parts that were looked through
     faults: dict[str, Faults]  # by sheet name
+    hidden: dict[str, Hidden]
 
 
 def survey(data: bytes) -> Survey:
@@ -57,7 +63,7 @@ def survey(data: bytes) -> Survey:
     except _DAMAGE as error:
         raise ReadError(DAMAGED) from error
     workbook.seek(0)
-    return Survey(workbook, scanner.faults_by_sheet())
+    return Survey(workbook, scanner.by_sheet(scanner.faults), scanner.by_sheet(scanner.hidden))
 
 
 def _parts(archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
@@ -90,12 +96,11 @@ class _Scanner:
         self.sheets: dict[str, str] = {}  # name to relationship
         self.targets: dict[str, str] = {}  # relationship to part
         self.faults: dict[str, Faults] = {}  # by part
+        self.hidden: dict[str, Hidden] = defaultdict(Hidden)
 
-    def faults_by_sheet(self) -> dict[str, Faults]:
-        return {
-            name: self.faults.get(self.targets.get(relationship, ""), {})
-            for name, relationship in self.sheets.items()
-        }
+    def by_sheet(self, by_part: dict[str, T]) -> dict[str, T]:
+        parts = {name: self.targets.get(relation, "") for name, relation in self.sheets.items()}
+        return {name: by_part[part] for name, part in parts.items() if part in by_part}
 
     def scan(self, part: str, content: bytes) -> None:
         # Counting is far quicker than parsing.
@@ -107,7 +112,7 @@ class _Scanner:
         self.depth = 0
         self.filled: set[int] = set()
         self.kind = self.value = self.inside = ""
-        self.has_formula = self.has_content = self.in_string = False
+        self.has_formula = self.has_content = self.in_string = self.in_hidden_row = False
         parser = expat.ParserCreate()
         parser.buffer_text = True
         parser.StartElementHandler = self._start
@@ -135,6 +140,10 @@ class _Scanner:
             self.kind, self.value, self.has_formula = attributes.get("t", ""), "", False
         elif tag == "row":
             self.row_element, self.column = int(attributes.get("r", self.row_element + 1)), 0
+            self.in_hidden_row = attributes.get("hidden") in _TRUE
+        elif tag == "col" and attributes.get("hidden") in _TRUE:
+            if len(columns := self.hidden[self.part].columns) < MAX_COLUMNS:
+                columns.append(range(int(attributes["min"]), int(attributes["max"]) + 1))
         elif tag == "f":
             self.has_formula = True
         elif tag == "si":
@@ -170,6 +179,8 @@ class _Scanner:
             except ReadError as error:
                 place = f"Cell {get_column_letter(self.column)}{self.row}"
                 raise ReadError(f"{error} {_ON_THEIR_OWN}", place) from None
+        if self.in_hidden_row:
+            self.hidden[self.part].rows.add(self.row)
         if self.has_one_sheet and self.value and self.row not in self.filled:
             self.filled.add(self.row)
             check_filled(len(self.filled))

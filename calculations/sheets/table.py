@@ -169,6 +169,10 @@ def read_table(source: SheetSource, layout: Layout, *, max_rows: int = MAX_ROWS)
         _gather_rows(table, layout, start, grid.rows[headings.row_index], max_rows)
     if not table.rows:
         raise ReadError("The sheet has headings but no rows below them.")
+    for column, at in table.positions.items():
+        if any(at + 1 in hidden for hidden in grid.hidden.columns):
+            place = f"Column {get_column_letter(at + 1)} ({column.heading})"
+            table.notes.append(f"{place} is hidden in the workbook, but was read with the rest.")
     return table
 
 
@@ -233,6 +237,8 @@ def _gather_rows(
         if len(table.rows) == max_rows:
             raise ReadError(f"The sheet has more than the limit of {max_rows:,} rows.")
         table.rows.append(row)
+        if row.number in grid.hidden.rows:
+            row.note(None, "Hidden or filtered out in the workbook, but read with the rest")
         unread |= filled - used
         if grid.delimiter in (",", ";") and headings and max(filled) >= table.width:
             row.problem(

@@ -22,6 +22,7 @@ def read_workbook(data: bytes) -> Iterator[Grid]:
                 values = sheet.to_python(skip_empty_area=False)
                 merged = sheet.merged_cell_ranges or []
             grid = Grid([[_text(value) for value in row] for row in values], name=about.name)
+            grid.hidden = checked.hidden.get(about.name, grid.hidden)
             _mark_faults(grid, checked.faults.get(about.name, {}))
             _fill_down(grid, merged)
             yield grid

@@ -12,10 +12,10 @@ from proposals.admin.pages import find_case, page
 from proposals.errors import Refused, Stale
 from proposals.mail.notices import whose_turn
 from proposals.models import AuditEvent, Case
-from proposals.pages.acting import person
+from proposals.pages.acting import as_typed, person
 from proposals.procedures import Task
 
-NOT_TYPED = ("csrfmiddlewaretoken", "seen", "read", "organisation", "appeal", "assignee")
+NOT_TYPED = ("read", "organisation", "organisations", "appeal", "assignee")
 
 
 def label(key: str, case: Case) -> str:
@@ -67,9 +67,9 @@ def _done(request: HttpRequest, case: Case, key: str, before: int) -> HttpRespon
 def _refused(request: HttpRequest, case: Case, key: str, refusal: Refused) -> HttpResponse:
     """The form no longer fits the case, so what was typed is handed back as text."""
     typed = [
-        (name.replace("_", " ").capitalize(), ", ".join(values))
-        for name, values in request.POST.lists()
-        if name not in (*NOT_TYPED, "organisations") and values not in ([""], ["take_forward"])
+        (name, ", ".join(values))
+        for name, values in as_typed(request, NOT_TYPED)
+        if values != ["take_forward"]
     ]
     return page(
         request,

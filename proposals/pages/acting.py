@@ -1,6 +1,7 @@
 """What every form that calls a service shares, on the site and in the admin."""
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Collection
 from typing import Any, TypeVar
 
 from django import forms
@@ -35,6 +36,15 @@ def case_or_404(request: HttpRequest, reference: str) -> Case:
         return find_case(person(request), reference)
     except NotFound:
         raise Http404 from None
+
+
+def as_typed(request: HttpRequest, leave_out: Collection[str]) -> list[tuple[str, list[str]]]:
+    """What a form held, to hand back as text when the form no longer fits the case."""
+    return [
+        (re.sub("[-_]", " ", name).capitalize(), values)
+        for name, values in request.POST.lists()
+        if name not in ("csrfmiddlewaretoken", "seen", *leave_out) and any(values)
+    ]
 
 
 class ActionForm(RedrawnForm):

@@ -40,6 +40,10 @@ def add_holiday(act: Act, *, day: date, name: str) -> int:
     for pk in list(touched.order_by("case").values_list("case", flat=True)):
         with updating_by_itself(pk, "add_holiday", act.now) as update:
             update.actor, update.calendar, step = actor, calendar, update.step
+            assert step.counted_from and step.due_at and step.working_days is not None
+            # It may not have counted that day, or may still allow for a holiday since removed.
+            if calendar.deadline(step.counted_from, step.working_days).due <= step.due_at:
+                continue
             steps.set_deadline(update, step, step.counted_from, step.working_days)
             update.record("Deadline moved", f"{summary}.")
             tell_of_new_deadline(update, f"{summary}.")

@@ -16,6 +16,8 @@ from proposals.locks import lock_cases
 from proposals.models import Case
 from proposals.services.case_update import Audience, CaseUpdate
 
+OLDEST_EMAIL = timedelta(days=366)
+
 
 @dataclass(frozen=True, slots=True)
 class Act:
@@ -108,7 +110,7 @@ def _time_done(action: Action, case: Case, act: Act, actor: User) -> datetime:
     require(received, "received_at", "Enter when the operator's email arrived.")
     assert received is not None
     require(received <= act.now, "received_at", "The time of receipt cannot be in the future.")
-    is_recent = received >= act.now - timedelta(days=366)
+    is_recent = received >= act.now - OLDEST_EMAIL
     require(is_recent, "received_at", "The time of receipt is over a year ago. Check the year.")
     if started:
         # Forms take whole minutes, so allow the minute in which the step began.

@@ -36,6 +36,14 @@ class ValueRow:
     concerns: list[Finding]
     others: list[Finding]
 
+    @property
+    def unchecked(self) -> list[Finding]:
+        return [finding for finding in self.others if finding.result != Result.PASS]
+
+    @property
+    def number_passed(self) -> int:
+        return len(self.others) - len(self.unchecked)
+
 
 @register.filter
 def result_label(result: Result) -> str:

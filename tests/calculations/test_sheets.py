@@ -259,3 +259,16 @@ def test_a_workbook_that_defines_entities_is_refused():
     doctype = b'<!DOCTYPE worksheet [<!ENTITY a "aaaa">]><worksheet'
     with pytest.raises(ReadError, match="damaged"):
         read(repacked(workbook(ROWS), lambda xml: xml.replace(b"<worksheet", doctype, 1)))
+
+
+def test_hidden_rows_and_columns_are_read_with_a_note():
+    def hide(sheet):
+        sheet.row_dimensions[3].hidden = sheet.row_dimensions[9].hidden = True
+        sheet.column_dimensions["B"].hidden = sheet.column_dimensions["F"].hidden = True
+
+    reading = read(workbook(ROWS, hide))
+    assert reading.rows == CLEAN
+    assert reading.notes == (
+        "Column B (Time) is hidden in the workbook, but was read with the rest.",
+        "Row 3: Hidden or filtered out in the workbook, but read with the rest.",
+    )

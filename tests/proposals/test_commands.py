@@ -4,7 +4,7 @@ from datetime import date
 from pathlib import Path
 
 import pytest
-from django.core.management import CommandError, call_command
+from django.core.management import CommandError, call_command, load_command_class
 
 from proposals import services
 from tests.proposals.desk import london
@@ -57,3 +57,10 @@ def test_sweep_counts_what_it_closed_marked_and_sent(desk):
 def test_the_diagrams_in_the_docs_are_those_of_the_code():
     page = Path(__file__).parents[2] / "docs" / "diagrams.md"
     assert run("draw_diagrams") == page.read_text(encoding="utf-8")
+
+
+def test_a_missing_argument_is_one_line_on_the_command_line(capsys):
+    with pytest.raises(SystemExit) as stop:
+        load_command_class("proposals", "due_date").run_from_argv(["manage.py", "due_date"])
+    (line,) = capsys.readouterr().err.splitlines()
+    assert stop.value.code and "--working-days" in line

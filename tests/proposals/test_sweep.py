@@ -138,6 +138,14 @@ def test_a_new_holiday_moves_only_the_open_deadlines_that_it_touches(desk):
     assert desk.told() == ["consultee", "operator", "rival"]
 
 
+def test_nobody_is_told_of_a_holiday_that_moves_nothing(desk):
+    desk.move_to(london(2026, 12, 21, 18))
+    case = desk.tovr()
+    desk.mail()
+    assert services.add_holiday(desk.act(desk.manager), day=date(2026, 12, 21), name="Snow") == 0
+    assert (fresh(case).step.due_at, desk.told()) == (case.step.due_at, [])
+
+
 def test_only_a_manager_adds_a_holiday_and_only_on_a_working_day(empty_desk):
     desk = empty_desk
     with pytest.raises(Forbidden):

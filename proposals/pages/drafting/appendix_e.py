@@ -11,7 +11,7 @@ from django.shortcuts import redirect
 from django.utils.safestring import SafeString
 
 from proposals.content import Association, Formation, Train
-from proposals.pages.drafting.forms import CodeField, DraftForm, text
+from proposals.pages.drafting.forms import CodeField, TrainPartForm, text
 from proposals.pages.drafting.grid import Column, Grid
 from proposals.pages.drafting.pages import DraftPage, draft_page, unchecked
 
@@ -28,7 +28,7 @@ OF_SCHEDULE = (
 OF_TRAIN = ("headcode", "uic", "driver_only", "branding", "catering", "reservations", "sleepers")
 
 
-class HeaderForm(DraftForm):
+class HeaderForm(TrainPartForm):
     uid = CodeField("Schedule UID", 6)
     service_code = CodeField("Service code", 8)
     category = CodeField("TRUST train category", 2)
@@ -103,10 +103,11 @@ class FormationGrid(PlainGrid):
 
 @draft_page("edit_tovr")
 def more_details(page: DraftPage, number: int) -> HttpResponse:
+    number = page.train_sent_for(number)
     train = page.train(number)
     initial = {name: getattr(train.schedule, name) for name in OF_SCHEDULE}
     initial |= {name: getattr(train, name) for name in OF_TRAIN}
-    form = HeaderForm(page.case, page.posted, initial=initial)
+    form = HeaderForm(page.case, page.posted, train, initial=initial)
     associations = AssociationGrid(train.associations, page.posted)
     formations = FormationGrid(train.formations, page.posted)
     if form.is_bound:

@@ -1,5 +1,6 @@
 """Check your answers, and submit."""
 
+from datetime import datetime
 from typing import Any
 
 from django.contrib import messages
@@ -18,6 +19,7 @@ from proposals.pages.drafting.pages import DraftPage, draft_page
 from proposals.pages.drafting.problems import linked
 from proposals.procedures import Procedure, Task
 from proposals.services import Act
+from proposals.services.updating import OLDEST_EMAIL
 from proposals.train_view import train_views
 
 
@@ -51,7 +53,7 @@ def check_answers(page: DraftPage) -> HttpResponse:
         return (services.submit_proposal if case.is_tovr else services.submit_change)(case, act)
 
     form = SubmitForm(case, None if ends_in_admin else page.posted, is_logging=page.user.is_staff)
-    if submitted := form.attempt(page.request, submit):
+    if page.action != "dates" and (submitted := form.attempt(page.request, submit)):
         messages.success(page.request, f"{case} was submitted. {submitted.procedure_reason}")
         return redirect(case.admin_url if page.user.is_staff else case.get_absolute_url())
     if form.refusal:
@@ -60,7 +62,8 @@ def check_answers(page: DraftPage) -> HttpResponse:
         if latest.step_id != case.step_id and not actions.can(action, latest, page.user, page.now):
             case.status = latest.status
             return page.turn_away(sent)
-    context = _tovr(page, without_values) if action == "submit_tovr" else _values_only(page)
+    at = _received_at(page, form)
+    context = _tovr(page, at, without_values) if action == "submit_tovr" else _values_only(page, at)
     if isinstance(form.refusal, Invalid) and context["problems"]:
         # They are listed already, each with a link to the place to mend it.
         form.errors.pop("__all__", None)
@@ -69,6 +72,7 @@ def check_answers(page: DraftPage) -> HttpResponse:
         "check",
         "draft-check",
         form=form,
+        received_at=at if at != page.now else None,
         action=actions.ACTIONS[action],
         in_admin=case.action_url(action) if ends_in_admin else "",
         evidence=page.drafted.evidence,
@@ -76,8 +80,15 @@ def check_answers(page: DraftPage) -> HttpResponse:
     )
 
 
-def _tovr(page: DraftPage, without_values: bool) -> dict[str, Any]:
-    found = assess_tovr(page.drafted, page.now, without_values=without_values)
+def _received_at(page: DraftPage, form: SubmitForm) -> datetime:
+    """The time that the draft is judged at: a logged email's, if it is a possible one."""
+    given = form.cleaned_data.get("received_at") if form.is_valid() else None
+    began = page.case.step.started_at if page.case.step else page.now - OLDEST_EMAIL
+    return max(given, began) if given and given <= page.now else page.now
+
+
+def _tovr(page: DraftPage, at: datetime, without_values: bool) -> dict[str, Any]:
+    found = assess_tovr(page.drafted, at, without_values=without_values)
     gaps = len(found.coverage.gaps)
     is_part_done = 0 < found.valued < gaps and not without_values
     problems = [p for p in found.problems if not (is_part_done and p.field == "values")]
@@ -94,14 +105,14 @@ def _tovr(page: DraftPage, without_values: bool) -> dict[str, Any]:
     }
 
 
-def _values_only(page: DraftPage) -> dict[str, Any]:
+def _values_only(page: DraftPage, at: datetime) -> dict[str, Any]:
     is_change = not page.case.is_tovr
-    found = (assess_change if is_change else assess_srts)(page.drafted, page.now)
+    found = (assess_change if is_change else assess_srts)(page.drafted, at)
     forecast = None
     if is_change and page.case.operator_id:
-        forecast = forecast_new(Procedure.CHANGE, page.now, working_calendar())
+        forecast = forecast_new(Procedure.CHANGE, at, working_calendar())
     elif page.case.task == Task.PROPOSE:
-        forecast = forecast_case(page.case, page.now, working_calendar())
+        forecast = forecast_case(page.case, at, working_calendar())
     return {"problems": linked(page, found.problems), "forecast": forecast, **_proposal(found)}
 
 

@@ -12,6 +12,7 @@ from calculations.sheets.sources import SheetSource
 from calculations.sheets.table import Reading
 from catalogue.names import no_such_load, resolve_loads
 from proposals import limits
+from proposals.content import Train
 from proposals.errors import Stale
 from proposals.limits import MOST_SECONDS
 from proposals.models import Case
@@ -42,6 +43,23 @@ class DraftForm(ActionForm):
             if isinstance(self.refusal, Stale) and self.if_stale:
                 self.add_error(None, self.if_stale)
         return result
+
+
+def train_mark(train: Train) -> str:
+    """Tells one of a draft's trains from the others, wherever it is in the list."""
+    schedule = train.schedule
+    origin = [(point.tiploc, point.depart) for point in schedule.points[:1]]
+    return f"{schedule.identity} {schedule.start} {schedule.days} {origin}"
+
+
+class TrainPartForm(DraftForm):
+    """For a page that edits part of one train."""
+
+    train = forms.CharField(widget=forms.HiddenInput, required=False)
+
+    def __init__(self, case: Case, data: Any, train: Train, **kwargs: Any) -> None:
+        super().__init__(case, data, **kwargs)
+        self.initial["train"] = train_mark(train)
 
 
 class SheetBox(SheetForm):

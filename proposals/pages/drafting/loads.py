@@ -11,15 +11,15 @@ from catalogue.gaps import LoadChoice, load_choices
 from catalogue.loads import Loads
 from catalogue.schedules import Schedule
 from proposals.models import Case
-from proposals.pages.drafting.forms import DraftForm, LoadField
+from proposals.pages.drafting.forms import LoadField, TrainPartForm
 from proposals.pages.drafting.pages import DraftPage, draft_page, unchecked
 from proposals.pages.drafting.train import onward
 from proposals.train_view import TrainView
 
 
-class LoadsForm(DraftForm):
+class LoadsForm(TrainPartForm):
     def __init__(self, case: Case, data: Any, view: TrainView) -> None:
-        super().__init__(case, data)
+        super().__init__(case, data, view.train)
         self.schedule = view.train.schedule
         self.choices = load_choices(self.schedule)
         for choice in self.choices:
@@ -58,6 +58,7 @@ class LoadsForm(DraftForm):
 
 @draft_page("edit_tovr")
 def choose_loads(page: DraftPage, number: int) -> HttpResponse:
+    number = page.train_sent_for(number)
     train = page.train(number)
     (view,) = unchecked([train])
     form = LoadsForm(page.case, page.posted, view)

@@ -16,8 +16,8 @@ from proposals.content import TovrContent, Train
 from proposals.drafts import read_draft
 from proposals.errors import Refused
 from proposals.models import Case
-from proposals.pages.acting import case_or_404, page_with_form, person, posted
-from proposals.pages.drafting.forms import DraftForm
+from proposals.pages.acting import as_typed, case_or_404, page_with_form, person, posted
+from proposals.pages.drafting.forms import DraftForm, train_mark
 from proposals.procedures import Task
 from proposals.train_view import TrainView, train_views
 from proposals.trains import Coverage
@@ -29,6 +29,10 @@ class Step(NamedTuple):
     name: str
     label: str
     url: str
+
+
+class Gone(Exception):
+    """A form was sent for a train or value that has left the draft. The message says which."""
 
 
 class DraftPage:
@@ -61,6 +65,15 @@ class DraftPage:
             raise Http404
         return self.trains[number - 1]
 
+    def train_sent_for(self, number: int) -> int:
+        """The number that a `TrainPartForm`'s train has now, since one before it may have gone."""
+        marks, mark = [*map(train_mark, self.trains)], self.request.POST.get("train")
+        if not mark or marks[number - 1 : number] == [mark]:
+            return number
+        if mark not in marks:
+            raise Gone("The train that this page was for has been removed or changed.")
+        return marks.index(mark) + 1
+
     def with_train(self, number: int, train: Train) -> TovrContent:
         """A number past the last adds the train."""
         trains = (*self.trains[: number - 1], train, *self.trains[number:])
@@ -86,6 +99,12 @@ class DraftPage:
         context |= {"case": self.case, "step": step, "steps": self.steps()}
         context["may_edit"] = self.can("edit_proposal")
         return render(self.request, f"proposals/drafting/{template}.html", context)
+
+    def hand_back(self, why: Gone) -> HttpResponse:
+        typed = as_typed(self.request, ("do", "train", "subject"))
+        response = self.render("gone", "", why=why, typed=typed)
+        response.status_code = 409
+        return response
 
     def turn_away(self, why: Refused) -> HttpResponse:
         if self.case.status == Case.Status.DISCARDED:
@@ -119,7 +138,10 @@ def draft_page(action: str | None) -> Callable[[View], View]:
                     actions.check(action, page.case, page.user, page.now)
             except Refused as why:
                 return page.turn_away(why)
-            return view(page, **kwargs)
+            try:
+                return view(page, **kwargs)
+            except Gone as why:
+                return page.hand_back(why)
 
         return open_page
 

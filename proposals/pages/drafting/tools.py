@@ -20,7 +20,7 @@ from proposals.assessment import values_for_gaps
 from proposals.content import Value
 from proposals.models import Case
 from proposals.pages.drafting.forms import DraftForm
-from proposals.pages.drafting.pages import DraftPage, draft_page
+from proposals.pages.drafting.pages import DraftPage, Gone, draft_page
 from proposals.services import Act
 from proposals.trains import coverage
 from proposals.value_kinds import KIND_RULES
@@ -43,6 +43,8 @@ def work_out(page: DraftPage, number: int, slug: str) -> HttpResponse:
     subjects, subject = [value.subject for value in values], page.request.POST.get("subject", "")
     if subject in subjects and subjects[number - 1 : number] != [subject]:
         number = subjects.index(subject) + 1
+    if subject and subject not in subjects:
+        raise Gone("The value that this page was for is no longer in the draft.")
     if not 1 <= number <= len(values):
         raise Http404
     value = values[number - 1]
@@ -53,8 +55,6 @@ def work_out(page: DraftPage, number: int, slug: str) -> HttpResponse:
     inputs = _inputs(page, calculator, value)
     outcome = calculator.run(inputs) if inputs.is_valid() else None
     form = UseForm(page.case, page.posted, initial={"subject": value.subject})
-    if form.is_bound and subject != value.subject:
-        form.add_error(None, "The value that this page was for is no longer in the draft.")
     if covered:
         back = f"{page.url('draft-values')}#value-{number}-seconds"
     else:

@@ -34,8 +34,12 @@ class Entry:
 
 def deadlines_for(user: User) -> list[Entry]:
     """Soonest first. A step leaves the list when it ends."""
-    entries = [*_on_cases(user), *_as_consultee(user)]
-    return sorted(entries, key=lambda entry: (entry.step.due_at, entry.step.pk))
+    entries = {entry.step.pk: entry for entry in _on_cases(user)}
+    for entry in _as_consultee(user):
+        # An operator is consulted on its own case when Network Rail calculates the SRTs.
+        if entry.is_yours or entry.step.pk not in entries:
+            entries[entry.step.pk] = entry
+    return sorted(entries.values(), key=lambda entry: (entry.step.due_at, entry.step.pk))
 
 
 def _on_cases(user: User) -> Iterator[Entry]:
@@ -50,14 +54,13 @@ def _on_cases(user: User) -> Iterator[Entry]:
 
 
 def _as_consultee(user: User) -> Iterator[Entry]:
-    """These name only the proposal, since the case is someone else's."""
+    """These name only the proposal, since the case may be someone else's."""
     proposal = "consultation__proposal"
     asked = access.consultations_for(user).filter(
         Q(consultation__step__finished_at=None)
         | Q(**{f"{proposal}__case__step__task": Task.APPEAL}),
         **{f"{proposal}__case__status": Case.Status.OPEN},
     )
-    asked = asked.exclude(**{f"{proposal}__case__operator": user.organisation_id})
     asked = asked.select_related(f"{proposal}__case__step")
     for consultee in asked.defer(f"{proposal}__stored", f"{proposal}__stored_report"):
         about = consultee.consultation.proposal

@@ -84,6 +84,20 @@ def test_values_are_added_and_removed_without_losing_the_details(desk, operator)
     assert (page["reason"], page["impact_assessed"]) == (["Typed"], ["False"])
 
 
+def test_a_calculator_for_a_removed_value_hands_back_its_inputs(desk, operator):
+    case, tool = desk.draft_change(), serving(ValueKind.DWELL)[0]
+    page = operator.draft(case, f"values/1/{tool.slug}/?example=1")
+    operator.draft(case).press("remove:0")
+    name = next(
+        name
+        for name in page.form.data
+        if name.startswith("calc-") and name not in page.form.choices
+    )
+    page = page.press("use", {name: "Typed here"})
+    assert "no longer in the draft" in page.errors and "Typed here" in page.text
+    assert values(desk, case) == ()
+
+
 def test_srts_from_a_sheet_are_shown_and_then_added(desk, operator):
     cells = f"From,To,Line,Timing load,Entry,Exit,SRT\nSALTQY,SALTJN,,{LOAD},stop,pass,3"
     page = operator.draft(case := desk.draft_change()).press("sheet")

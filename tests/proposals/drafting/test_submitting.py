@@ -1,8 +1,8 @@
-from datetime import timedelta
+from datetime import date, timedelta
 
 import pytest
 
-from proposals import services
+from proposals import services, wording
 from proposals.drafts import read_draft
 from proposals.models import Case
 from tests.catalogue import fixtures
@@ -128,6 +128,19 @@ def test_a_planner_logs_an_email_with_its_time_of_receipt(desk, cif):
     case = planner.submit(case, received_at="2026-12-18T16:30")
     assert case.operator == desk.operator.organisation
     assert case.received_at == london(2026, 12, 18, 16, 30)
+
+
+def test_a_logged_email_is_judged_and_forecast_from_its_time_of_receipt(desk):
+    logged = desk.act(desk.planner)
+    content = read_draft(desk.draft_change(planned_date=date(2026, 12, 18)), desk.operator).proposal
+    case = services.start_change(logged, content, operator=desk.operator.organisation)
+    page = Driver(desk.planner).draft(case, "check/")
+    assert "count from now" in page.text and not page.offers("submit")
+    page = page.press("dates", received_at="2026-12-14T10:00")
+    assert fresh(case).status == Case.Status.DRAFT
+    assert f"Network Rail{wording.day(date(2026, 12, 30))}" in page.text
+    page.press("submit")
+    assert fresh(case).step.due_at == london(2026, 12, 30, 17)
 
 
 def test_a_discarded_draft_cannot_be_opened_or_saved(desk, operator):

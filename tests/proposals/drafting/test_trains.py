@@ -186,6 +186,28 @@ def test_a_stale_page_never_overwrites_the_train_that_took_its_number(desk, oper
     assert [each.schedule.identity for each in trains(desk, case)] == ["6Q02", "6Q01"]
 
 
+@pytest.mark.parametrize("removed", [0, 1])
+@pytest.mark.parametrize(("part", "field"), [("more/", "branding"), ("loads/", "other_0")])
+def test_a_page_for_a_removed_train_hands_back_what_was_typed(desk, operator, removed, part, field):
+    case = desk.draft(trains=(desk.train("6Q01"), desk.train("6Q02")))
+    page = operator.draft(case, f"trains/{removed + 1}/{part}")
+    operator.draft(case).press(f"remove:{removed}")
+    left = trains(desk, case)
+    page = page.press("continue", {field: "Typed here"})
+    assert "has been removed" in page.errors and "Typed here" in page.text
+    assert not page.offers("continue") and trains(desk, case) == left
+
+
+def test_a_page_follows_its_train_up_the_list(desk, operator):
+    case = desk.draft(trains=(desk.train("6Q01"), desk.train("6Q02")))
+    page = operator.draft(case, "trains/2/more/")
+    operator.draft(case).press("remove:0")
+    page.press("continue", branding="Typed here").press("continue")
+    assert [(t.schedule.identity, t.branding) for t in trains(desk, case)] == [
+        ("6Q02", "Typed here")
+    ]
+
+
 def test_a_train_is_copied_within_its_draft(desk, operator):
     operator.draft(case := desk.draft()).press("copy:0").press("continue", identity="6Q43")
     assert schedule(desk, case, 1) == replace(schedule(desk, case), identity="6Q43")

@@ -5,6 +5,7 @@ from icalendar import Calendar
 
 from proposals import services
 from proposals.models import ApiToken, FeedKey
+from proposals.pages.records.feed import deadlines_for
 from tests.proposals.desk import OTHER_LOAD, fresh, london
 from tests.proposals.records.leaks import case_with_secrets, found_in
 
@@ -116,3 +117,12 @@ def test_an_extended_deadline_keeps_its_uid(desk):
 def test_those_consulted_on_a_change_get_its_appeal_window(desk):
     case = desk.change(at="appeal", by=desk.planner)
     assert summaries(desk.consultee) == [f"{case.proposal}: Appeal window closes"]
+
+
+def test_an_operator_consulted_on_its_own_case_has_one_entry_that_is_its_turn(desk):
+    case = desk.tovr("2", at="consult")
+    (entry,) = deadlines_for(desk.operator)
+    assert (entry.reference, entry.is_yours) == (str(case.proposal), True)
+    services.respond(case.proposal, desk.act(desk.operator), stance="agree")
+    (entry,) = deadlines_for(desk.operator)
+    assert (entry.reference, entry.is_yours) == (str(case), False)

@@ -10,6 +10,7 @@ from django.core.files.base import ContentFile
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
+from django.utils.html import escape
 
 from proposals import services
 from proposals.pages.records.zips import file_names
@@ -49,6 +50,15 @@ def test_a_record_holds_only_what_its_reader_may_see(desk, client):
     desk.advance(case, "closed")
     assert found("case", case) == [own | said, own | said, None, None, None]
     assert found("proposal", case.proposal) == [name | said, name | said, said, said, set()]
+
+
+def test_a_record_counts_the_checks_passed_and_lists_the_rest(desk, client):
+    case = desk.tovr()
+    page = fetch(client, desk.operator, "case-record", case).text
+    for row in case.proposal.report.rows:
+        passed = [finding for finding in row.findings if finding.result == "pass"]
+        assert f"{len(passed)} checks passed" in page
+        assert [f for f in row.findings if escape(f.message) not in page] == passed
 
 
 def test_a_draft_has_no_record(desk, client):
