@@ -24,6 +24,8 @@ logger = logging.getLogger(__name__)
 
 MOST_ATTEMPTS = 2
 UNCHANGED = "The catalogue has not changed."
+# For a failure that may have come just after the switch.
+STILL_WHOLE = "The last catalogue to be read in full is in use."
 
 State = ImportJob.State
 
@@ -56,7 +58,7 @@ def _recover_killed(now: datetime) -> None:
             _this_attempt(job).update(state=State.QUEUED, progress="Interrupted; will start again")
         else:
             message = f"The import was interrupted {job.attempts} times. Start it again."
-            _finish(job, State.FAILED, f"{message} {UNCHANGED}")
+            _finish(job, State.FAILED, f"{message} {STILL_WHOLE}")
 
 
 def _claim() -> ImportJob | None:
@@ -93,7 +95,7 @@ def _run(job: ImportJob) -> None:
         raise  # the database has gone, so the job is recovered like a killed one
     except Exception:
         logger.exception("Import %s failed", job.pk)
-        _finish(job, State.FAILED, f"The import failed; the worker's log says why. {UNCHANGED}")
+        _finish(job, State.FAILED, f"The import failed; the worker's log says why. {STILL_WHOLE}")
     else:
         _finish(job, State.DONE, "\n".join(": ".join(row) for row in summary_rows(summary)))
 

@@ -79,20 +79,20 @@ def bplan_srts(edition_id: int, pairs: Iterable[Pair], on: date | None = None) -
         )
     else:
         # Within a pair SQLite walks the key's index, which ends with the start. It sorts nothing.
-        origin, destination = (f"json_extract(w.value, '$[{n}]')" for n in (0, 1))
+        first, second = (f"json_extract(w.value, '$[{n}]')" for n in (0, 1))
         sql = (
             "SELECT (SELECT '[' || group_concat(found) || ']' FROM ("
             f"SELECT json_array(origin, destination, line, {_each_link_type('json_group_object')}) "
-            f"AS found FROM {rows} AND origin = {origin} AND destination = {destination} "
+            f"AS found FROM {rows} AND origin = {first} AND destination = {second} "
             "GROUP BY line)) FROM json_each(%(pairs)s) w"
         )
     with connection.cursor() as cursor:
         cursor.execute(sql, {"pairs": json.dumps(wanted), "on": on})
         return {
-            (*link[:3], *link_type): values
+            (origin, destination, line, *link_type): values
             for (text,) in cursor.fetchall()
-            for link in json.loads(text or "[]")
-            for link_type, values in zip(LINK_TYPES, link[3:], strict=True)
+            for origin, destination, line, *by_type in json.loads(text or "[]")
+            for link_type, values in zip(LINK_TYPES, by_type, strict=True)
             if values
         }
 

@@ -37,7 +37,7 @@ class _Forms(HTMLParser):
                 sent += [value or "on"] * ("checked" in attrs)
             elif kind != "file":
                 sent.append(value)
-        elif tag in ("select", "textarea"):
+        elif tag in ("select", "textarea") and name:
             self.control = (tag, name)
             form.data[name] = [""] * (tag == "textarea")
         elif tag == "option" and self.control:

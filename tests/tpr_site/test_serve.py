@@ -66,7 +66,7 @@ def test_a_real_installation_starts_empty_and_looks_after_its_workers(tmp_path):
         assert site.submit(urlsplit(link).path, **password).url == f"{site.url}/admin/"
         assert "already being served" in manage("serve", "--port", "0", fails=True)
 
-        (beat,) = (pid for pid, args in children(site).items() if args.endswith("beat"))
+        (beat,) = (pid for pid, args in children(site).items() if args.endswith(" beat"))
         swept = site.get("/health/").json()["last_sweep"]
         os.kill(beat, signal.SIGKILL)
         wait_for(lambda: site.get("/health/").json()["last_sweep"] != swept)

@@ -197,7 +197,9 @@ def test_junk_in_any_field_never_breaks_a_page(desk, operator, junk):
     for url in ("/tovrs/new/", "/changes/new/", *urls):
         page = operator.open(url)
         for form in filter(lambda form: form.buttons, page.forms):
-            kept = {name: form.data[name] for name in ("seen", "token") if name in form.data}
+            kept = {
+                n: form.data[n] for n in ("seen", "token", "train", "subject") if n in form.data
+            }
             data = {n: [junk] * max(len(v), 1) for n, v in form.data.items() if "sheet-" not in n}
             for action in {button.partition(":")[0] for button in form.buttons} - {"discard"}:
                 response = operator.client.post(url, {**data, **kept, "do": f"{action}:{junk}"})
