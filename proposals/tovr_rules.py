@@ -17,13 +17,13 @@ from proposals.trains import Coverage, last_runs_on
 
 IDENTITY = re.compile(r"[0-9][A-Z][0-9]{2}")
 
-# (urgency, a value for every gap): the option, and why.
+# (urgency, a value for every gap): the option, and what the TOVR is called.
 OPTION_FOR = {
-    (Urgency.STANDARD, True): (Procedure.OPTION_1, "it is standard and proposes every value"),
-    (Urgency.STANDARD, False): (Procedure.OPTION_2, "it is standard and proposes no values"),
-    (Urgency.EXPEDITED, True): (Procedure.OPTION_3B, "it is expedited and proposes every value"),
-    (Urgency.A4C, True): (Procedure.OPTION_3B, "it is an A4C schedule and proposes every value"),
-    (Urgency.A4C, False): (Procedure.OPTION_3A, "it is an A4C schedule and proposes no values"),
+    (Urgency.STANDARD, True): (Procedure.OPTION_1, "standard"),
+    (Urgency.STANDARD, False): (Procedure.OPTION_2, "standard"),
+    (Urgency.EXPEDITED, True): (Procedure.OPTION_3B, "expedited"),
+    (Urgency.A4C, True): (Procedure.OPTION_3B, "an A4C schedule"),
+    (Urgency.A4C, False): (Procedure.OPTION_3A, "an A4C schedule"),
 }
 
 
@@ -45,9 +45,10 @@ def pick_option(urgency: Urgency, gaps: int, valued: int) -> tuple[Procedure, st
             "An expedited TOVR needs a value for every missing SRT. "
             "Propose the values, or change the urgency to standard.",
         )
-    procedure, why = OPTION_FOR[urgency, valued > 0]
-    missing = f"{wording.count(gaps, 'SRT')} {'is' if gaps == 1 else 'are'} missing"
-    return procedure, f"{missing}. {procedure.label} applies because {why}."
+    procedure, kind = OPTION_FOR[urgency, valued > 0]
+    values = f"{'with' if valued else 'without'} {'a value' if gaps == 1 else 'values'}"
+    why = f"the TOVR is {kind}, {values} for its {wording.count(gaps, 'missing SRT')}"
+    return procedure, f"{procedure.label} applies because {why}."
 
 
 def find_period(content: TovrContent, today: date) -> TimetablePeriod | Problem | None:

@@ -167,7 +167,7 @@ class TrainView:
             "UID": schedule.uid,
             "Headcode": train.headcode,
             "UIC code": train.uic,
-            "Status": schedule.status,
+            "Train status (CIF)": schedule.status,
             "Category": schedule.category,
             "Service code": schedule.service_code,
             "Operating characteristics": schedule.characteristics,

@@ -15,6 +15,7 @@ class Config(AdminConfig):
 
 class Site(AdminSite):
     site_header = site_title = "SRT Desk"
+    enable_nav_sidebar = False  # Lists need the width, and the main menu leads everywhere.
 
     def index(self, request: HttpRequest, extra_context: Any = None) -> Any:
         # This module is read with the list of apps, before there are any models.

@@ -32,12 +32,12 @@ def links(request: HttpRequest) -> list[Link]:
         start = STAFF_START + (MANAGER_PAGES if user.is_manager else [])
     else:
         start = OPERATOR_START + (MEMBER_ACTIONS if user.role == "member" else [])
-    menu = []
-    for name, label in start + REFERENCE + (STAFF_END if user.is_staff else []):
-        url = reverse(name)
-        is_current = request.path == url or (url != "/" and request.path.startswith(url))
-        menu.append(Link(url, label, is_current))
-    return menu
+    end = STAFF_END if user.is_staff else []
+    labels = {reverse(name): label for name, label in start + REFERENCE + end}
+    # Every page is under the start page, so that is marked only on itself.
+    under = [url for url in [*labels][1:] if request.path.startswith(url)]
+    current = max(under, key=len, default=request.path)
+    return [Link(url, label, url == current) for url, label in labels.items()]
 
 
 def context(request: HttpRequest) -> dict[str, Any]:

@@ -1,4 +1,6 @@
 from django.contrib import admin
+from django.shortcuts import redirect
+from django.templatetags.static import static
 from django.urls import include, path
 from django.views.generic import RedirectView
 
@@ -7,6 +9,7 @@ from tpr_site import health, mailbox_views
 
 urlpatterns = [
     path("health/", health.view, name="health"),
+    path("favicon.ico", lambda request: redirect(static("tpr_site/icon.svg"))),
     path("mailbox/", mailbox_views.inbox, name="mailbox"),
     path("mailbox/<slug:letter_id>/", mailbox_views.message, name="mailbox-message"),
     path("mailbox/<slug:letter_id>/html/", mailbox_views.message_html, name="mailbox-html"),

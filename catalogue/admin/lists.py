@@ -38,11 +38,6 @@ class ReadOnlyAdmin(admin.ModelAdmin[Any]):
     def has_delete_permission(self, request: HttpRequest, obj: Model | None = None) -> bool:
         return False
 
-    def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> Any:
-        name = str(self.opts.verbose_name_plural)
-        context = {"title": name[0].upper() + name[1:], **(extra_context or {})}
-        return super().changelist_view(request, context)
-
 
 class RowAdmin(ReadOnlyAdmin):
     list_display_links = None

@@ -120,9 +120,6 @@ class PeriodAdmin(ManagedAdmin):
     def tovrs_open(self, period: TimetablePeriod) -> Any:
         return period.tovrs_open_on
 
-    def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
-        return super().changelist_view(request, {"title": "Timetable periods"})
-
     def save_model(
         self, request: HttpRequest, obj: TimetablePeriod, form: Any, change: bool
     ) -> None:

@@ -35,8 +35,7 @@ class ListAdmin(ReadOnlyAdmin):
         # The stock list puts these into a query as they come.
         if not all(ID.fullmatch(pk) for pk in request.POST.getlist(ACTION_CHECKBOX_NAME)):
             raise BadRequest("A ticked row has no such id.")
-        context = {"is_nav_sidebar_enabled": False, **(extra_context or {})}
-        return super().changelist_view(request, context)
+        return super().changelist_view(request, extra_context)
 
 
 @admin.display(description="case")

@@ -13,8 +13,7 @@ from proposals.pages.acting import person
 
 def page(request: HttpRequest, name: str, *, status: int = 200, **context: Any) -> TemplateResponse:
     request.current_app = admin.site.name
-    # These pages need the width, and the main menu already leads everywhere else.
-    context = {"is_nav_sidebar_enabled": False, "subtitle": None, **context}
+    context = {"subtitle": None, **context}
     return TemplateResponse(request, f"admin/proposals/{name}.html", context, status=status)
 
 

@@ -1,5 +1,6 @@
 """The system's own Chromium, so that Playwright has nothing to download."""
 
+import os
 import shutil
 from contextlib import contextmanager
 
@@ -24,7 +25,8 @@ def find():
 def launched():
     expect.set_options(timeout=PATIENCE)
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=find(), args=OPTIONS)
+        british = {**os.environ, "LANGUAGE": "en_GB"}  # for the date fields
+        browser = playwright.chromium.launch(executable_path=find(), args=OPTIONS, env=british)
         yield browser
         browser.close()
 

@@ -15,8 +15,8 @@ FINDINGS = """async (options) => (await axe.run(options)).violations
     .filter(({ impact }) => impact === "serious" || impact === "critical")
     .map(({ id, nodes }) => `${id} at ${nodes[0].html.slice(0, 200)}`)"""
 OVERHANG = "document.documentElement.scrollWidth - document.documentElement.clientWidth"
-# These look quite different at each step, and their first subheading says which it is.
-CHANGING = {"case", "proposal", "draft-check", "admin:proposals_case_change"}
+PARTS = """[...new Set([...document.querySelectorAll("main *")]
+    .map(each => `${each.tagName}.${each.getAttribute("class")}`))]"""
 
 
 def page_name(url):
@@ -32,7 +32,7 @@ def page_name(url):
 
 class Inspector:
     def __init__(self, audited, pictures=None):
-        """`audited` holds the pages that axe has seen. It is slow, so tests share it."""
+        """`audited` holds the pages and parts that axe has seen. It is slow, so tests share it."""
         self.audited, self.pictures = audited, pictures
         self.problems = []
 
@@ -50,15 +50,14 @@ class Inspector:
         self.problems.remove(logged[0])
 
     def inspect(self, page, state="", with_axe=True):
-        """`state` names a look of the page that its address does not show."""
-        name = page_name(page.url)
-        if name in CHANGING and not state:
-            state = "".join(page.locator("main h2").all_inner_texts()[:1])
-        name = f"{name} {state} {'refused' if page.title().startswith('Error') else ''}".strip()
-        is_new = with_axe and name not in self.audited
+        """A page is audited again in a new `state`, or when it shows a new kind of element."""
+        name = f"{page_name(page.url)} {state}".strip()
+        shown = {name, *page.evaluate(PARTS)}
+        is_new = with_axe and not shown <= self.audited
         found = []
         if is_new:
-            self.audited.add(name)
+            self.audited |= shown
+            name += f" {len(self.audited)}"
             page.evaluate(AXE_SCRIPT + ";0")
             found += page.evaluate(FINDINGS, AXE)
             self._picture(page, name, "desktop")

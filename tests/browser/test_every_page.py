@@ -1,5 +1,6 @@
 """The pages that no journey passes through. Links are followed, so a new page is found."""
 
+from dataclasses import replace
 from datetime import timedelta
 from urllib.parse import urlsplit
 
@@ -16,8 +17,9 @@ from proposals.demo import railway
 from proposals.mail.sending import send_outbox
 from proposals.models import Case
 from tests.browser.inspector import page_name
-from tests.proposals.desk import OTHER_LOAD, ROUTE, fresh
+from tests.proposals.desk import DWELL, OTHER_LOAD, ROUTE, fresh
 
+OTHER_DWELL = replace(DWELL, applies_to="Class 158")
 LINKS = "links => links.filter(a => a.origin === location.origin).map(a => a.href)"
 
 
@@ -47,7 +49,7 @@ def explore(visitor, *starts, within="/"):
 def test_an_operators_pages(desk, visit, operator):
     desk.tovr("1", at="closed", load=OTHER_LOAD)
     decided, case = desk.change(at="appeal"), desk.tovr("1", at="consult")
-    draft, change = desk.draft(), desk.draft_change()
+    draft, change = desk.draft(), desk.draft_change(DWELL, OTHER_DWELL)
     found = explore(
         operator,
         *(each.get_absolute_url() for each in (case, decided.proposal)),
@@ -120,7 +122,8 @@ def test_the_form_of_every_action(desk, planner):
     desk.advance(desk.tovr("3a", load=OTHER_LOAD), "update_schedule")
     for option, task in [("1", "qa"), ("1", "decide"), ("1", "enter"), ("2", "calculate")]:
         desk.tovr(option, at=task)
-    desk.tovr("2"), desk.tovr("3a"), desk.change(), desk.draft_change(by=desk.planner)
+    desk.tovr("2"), desk.tovr("3a"), desk.change(OTHER_DWELL)
+    desk.draft_change(OTHER_DWELL, by=desk.planner)
 
     def open_form(key):
         cases = Case.objects.order_by("-pk")

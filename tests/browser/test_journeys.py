@@ -55,6 +55,7 @@ def test_option_2_with_network_rails_calculation(desk, operator, consultee, plan
     planner.open_case(case)
     planner.follow("Calculate the SRTs")
     planner.propose_the_suggestions()
+    planner.follow("Continue: choose who is consulted")
     planner.press("Open the consultation")
     consultee.agree(case)
     desk.pass_deadline(case)
@@ -173,7 +174,8 @@ def test_a_dwell_change_runs_to_the_end_of_its_appeal_window(
     silent.sees("You did not respond, so you are deemed to agree.")
     operator.open_case(case)
     operator.sees("The decision is open to appeal")
-    operator.sees("17:00 on Thu 14 Jan 2027")
+    # The decision went out after Thursday's cut-off, so its five days count from Friday.
+    operator.sees("17:00 on Fri 15 Jan 2027")
 
     desk.pass_deadline(case)
     operator.open_case(case)

@@ -3,7 +3,7 @@
 from django.urls import get_resolver
 
 ANYONE = """
-    health/  admin/login/  admin/logout/  admin/password_change/
+    health/  favicon.ico  admin/login/  admin/logout/  admin/password_change/
     accounts/login/  accounts/logout/  accounts/reset/  accounts/reset/sent/
     accounts/reset/<uidb64>/<token>/  calendar/<slug:secret>.ics
     api/v1/  api/v1/docs  api/v1/openapi.json
