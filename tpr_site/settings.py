@@ -171,6 +171,7 @@ AXES_CLIENT_IP_CALLABLE = "participants.access.client_address"
 AXES_LOCKOUT_TEMPLATE = "participants/locked_out.html"
 AXES_DISABLE_ACCESS_LOG = True
 AXES_ENABLE_ADMIN = False
+AXES_VERBOSE = False  # Otherwise every command starts with a line about it.
 
 # Email
 

@@ -129,6 +129,8 @@ def test_the_form_of_every_action(desk, planner):
         cases = Case.objects.order_by("-pk")
         case = next(each for each in cases if actions.can(key, each, desk.planner, desk.now))
         planner.open(reverse("admin:proposals_case_do", args=[case.pk, key]))
+        if key == "respond":
+            planner.follow("Log")  # It first asks whose response it is.
         assert planner.main.get_by_role("button").count(), key
 
     for key in sorted(FORMS.keys() - {"close_lapsed"}):

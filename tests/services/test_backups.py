@@ -72,4 +72,4 @@ def test_a_backup_that_lacks_evidence_says_so_and_overwrites_nothing(site, desk,
 
     site.env["DATABASE_URL"] = site.env["DATABASE_URL"] + "_misspelt"
     (line,) = site.manage("restore", backup, fails=True).splitlines()
-    assert line.startswith("Cannot use the database")
+    assert "_misspelt" in line
