@@ -1,6 +1,7 @@
 """Times as planners write them."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 
 
 def clock(seconds: float) -> str:
@@ -19,6 +20,7 @@ def minutes(seconds: float) -> str:
     return f"{sign}{whole if whole or not half else ''}{'½' if half else ''}"
 
 
+@lru_cache(maxsize=1000)  # A long train's checks quote a few values thousands of times.
 def in_minutes(seconds: float) -> str:
     """A time with its unit, for a sentence: 2½ min, or 2:34."""
     return clock(seconds) if seconds % 30 else f"{minutes(seconds)} min"

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from calculations.clock_times import DAY
 from calculations.srts import PASS, STOP, SrtKey
-from catalogue.loads import Loads
+from catalogue.loads import Loads, leg_loads
 from catalogue.queries import Pair, lines_between, srts_for
 from catalogue.running_dates import cover
 from catalogue.schedules import Leg, Schedule, TimingPoint, Traction
@@ -56,13 +56,11 @@ def find_legs(schedule: Schedule) -> list[Leg]:
 
 
 def find_all_legs(schedules: Iterable[Schedule]) -> list[list[Leg]]:
-    """`find_legs` for each schedule, in four queries altogether."""
+    """`find_legs` for each schedule, in at most four queries altogether."""
     schedules = list(schedules)
     lines = lines_between(pair for schedule in schedules for pair in _pairs(schedule))
-    loads = Loads()
     trains = []
-    for schedule in schedules:
-        labels = [s.timing_load for s in loads.stretches(schedule) for _ in range(s.legs)]
+    for schedule, labels in zip(schedules, leg_loads(schedules), strict=True):
         moves = zip(_moves(schedule, lines), labels, strict=True)
         trains.append([(move, move.key(label)) for move, label in moves])
     srts = srts_for(key for train in trains for _, key in train if key.timing_load)

@@ -8,12 +8,12 @@ from functools import lru_cache
 
 from django.db import connection
 
-from calculations.known import LINK_TYPES, Known, Link, Load, Srts, by_move, link_of
+from calculations.known import LINK_TYPES, Known, Link, Load, Srts, link_of
 from calculations.srts import SrtKey
 from calculations.suggestions.neighbours import PLENTY
 from catalogue.bulk import matching
 from catalogue.models import AgreedSrt, NetworkLink, TimingLink, TimingLoad
-from catalogue.queries import PAIR, SRT_COLUMNS, Pair
+from catalogue.queries import PAIR, Pair
 
 LINK_COLUMNS = (*PAIR, "line", "metres")
 
@@ -50,22 +50,26 @@ def _rail_links(where: tuple[str, ...], among: Iterable[tuple[str, ...]]) -> dic
 def _in_force(edition_id: int, pairs: set[Pair], on: date) -> Srts:
     """An agreed SRT prevails over BPLAN's, as in `timelines`."""
     srts = bplan_srts(edition_id, pairs, on)
-    agreed = matching(AgreedSrt, SRT_COLUMNS, PAIR, pairs)
-    for move, values in by_move(r[:7] for r in agreed if r[7] <= on <= (r[8] or on)).items():
+    agreed = _srts(f"{AgreedSrt._meta.db_table} WHERE superseded_at IS NULL", pairs, on)
+    for move, values in agreed.items():
         srts.setdefault(move, {}).update(values)
     return srts
 
 
 def bplan_srts(edition_id: int, pairs: Iterable[Pair], on: date | None = None) -> Srts:
-    """The SRTs in force on a date, or else each key's latest.
+    """The SRTs in force on a date, or else each key's latest."""
+    return _srts(f"{TimingLink._meta.db_table} WHERE edition_id = {edition_id:d}", pairs, on)
 
-    A long train has tens of thousands. They come back as one JSON object for each link and link
-    type, which is several times quicker to read than a row each.
+
+def _srts(rows: str, pairs: Iterable[Pair], on: date | None) -> Srts:
+    """`rows` is a table and its condition.
+
+    A long train has tens of thousands of SRTs. They come back as one JSON object for each link and
+    link type, which is several times quicker to read than a row each.
     """
     wanted = [pair for pair in pairs if "\0" not in "".join(pair)]
     if not wanted:
         return {}
-    rows = f"{TimingLink._meta.db_table} WHERE edition_id = {edition_id:d}"
     if on:
         rows += ' AND start <= %(on)s AND ("end" IS NULL OR "end" >= %(on)s)'
     # Where a load's dates overlap, the later start comes last in the object, and so prevails.

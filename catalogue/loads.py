@@ -1,6 +1,7 @@
 """Which timing load holds over each stretch of a train."""
 
 from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -18,12 +19,23 @@ class Stretch:
     timing_load: str  # blank while someone has to choose
 
 
+def leg_loads(schedules: Iterable[Schedule]) -> Iterator[list[str]]:
+    """For each schedule, the label of each leg's timing load."""
+    loads = None
+    for schedule in schedules:
+        if schedule.timing_load and not any(p.traction or p.timing_load for p in schedule.points):
+            yield [schedule.timing_load] * (len(schedule.points) - 1)
+        else:
+            loads = loads or Loads()
+            yield [s.timing_load for s in loads.stretches(schedule) for _ in range(s.legs)]
+
+
 def _plain(traction: Traction | None) -> Traction | None:
     """CIF pads numbers with zeros and BPLAN does not. One that says nothing becomes None."""
     return traction and _from_parts(traction.power, traction.load, traction.speed)
 
 
-@lru_cache(maxsize=5000)  # Every page that shows a train reads each of BPLAN's loads.
+@lru_cache(maxsize=5000)  # Every page that offers loads reads each of BPLAN's loads.
 def _from_parts(*padded: str) -> Traction | None:
     parts = [part.strip().lstrip("0") for part in padded]
     return Traction(*parts) if any(parts) else None

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 
 from calculations.checks.proposal import check_proposal
-from calculations.known import Known
+from calculations.known import LINK_TYPES, Known
 from calculations.report import KnownSrt, Report, Suggestion
 from calculations.srts import NATIONAL, ProposedSrt, SrtKey
 from calculations.suggestions.estimates import estimate
@@ -37,11 +37,7 @@ def check_srts(
     known, fit = _read(keys, on)
     existing = None
     if not changing:
-        existing = {
-            key: srt.seconds
-            for key, periods in srts_for(keys).items()
-            if (srt := value_on(periods, (needed or {}).get(key, on)))
-        }
+        existing = _existing({key: (needed or {}).get(key, on) for key in keys}, known, on)
     return check_proposal(
         rows,
         known,
@@ -66,6 +62,16 @@ def suggest(
 def _read(keys: Sequence[SrtKey], on: date) -> tuple[Known, Fit]:
     edition_id, stored = Edition.objects.current().values_list("pk", "fit").first() or (0, None)
     return known_around(edition_id, keys, on), Fit.from_json(stored)
+
+
+def _existing(days: Mapping[SrtKey, date], known: Known, on: date) -> dict[SrtKey, int]:
+    """The keys that have a value on their day. `known` already has the answer for most."""
+    is_known = {k for k, day in days.items() if day == on and (k.entry, k.exit) in LINK_TYPES}
+    found = {key: seconds for key in is_known if (seconds := known.seconds(key)) is not None}
+    for key, periods in srts_for(days.keys() - is_known).items():
+        if srt := value_on(periods, days[key]):
+            found[key] = srt.seconds
+    return found
 
 
 def _suggestions(

@@ -13,7 +13,7 @@ from proposals.differences import Difference, tovr_differences, value_difference
 from proposals.errors import NotFound
 from proposals.forecast import Forecast, forecast_case
 from proposals.models import AuditEvent, Case, Comment, Proposal, TovrVersion
-from proposals.proposal_view import ProposalView, proposal_view
+from proposals.proposal_view import SHOWN_WITH, ProposalView, view_of
 from proposals.train_view import LegView, TrainView, train_views
 
 
@@ -120,13 +120,13 @@ class CaseView:
 
     @cached_property
     def proposals(self) -> list[Proposal]:
-        """Oldest first, for listing. `proposal_view` opens one."""
-        return list(self.case.proposals.defer("stored_report").prefetch_related("values"))
+        """Oldest first, for listing. `view_of` opens one."""
+        return list(self.case.proposals.select_related(*SHOWN_WITH).prefetch_related("values"))
 
     @cached_property
     def proposal(self) -> ProposalView | None:
         """The latest."""
-        return proposal_view(self.reader, str(self.proposals[-1])) if self.proposals else None
+        return view_of(self.reader, self.proposals[-1]) if self.proposals else None
 
     @cached_property
     def history(self) -> list[AuditEvent]:

@@ -20,6 +20,8 @@ from proposals.models import (
 )
 from proposals.procedures import Task
 
+SHOWN_WITH = ("proposer", "decision", "consultation__step")
+
 
 @dataclass(frozen=True, slots=True)
 class ValueView:
@@ -76,8 +78,8 @@ class ProposalView:
 
 
 def find_proposal(user: User, reference: str) -> Proposal:
-    related = ("case", "proposer", "decision", "consultation__step")
-    proposal = proposals_for(user).select_related(*related).filter(reference=reference).first()
+    proposals = proposals_for(user).select_related("case", *SHOWN_WITH)
+    proposal = proposals.filter(reference=reference).first()
     if proposal is None:
         raise NotFound
     return proposal
@@ -88,7 +90,7 @@ def proposal_view(user: User, reference: str) -> ProposalView:
 
 
 def view_of(user: User, proposal: Proposal) -> ProposalView:
-    """For a proposal that `find_proposal` gave for this person."""
+    """For a proposal that `find_proposal` gave for this person, or one on a case of theirs."""
     case, decision = proposal.case, proposal.decision
     consultation: Consultation | None = getattr(proposal, "consultation", None)
     everyone = _consultees(consultation, user) if consultation else []

@@ -1,11 +1,17 @@
 """Checks that a row names something real, is wanted, and holds a usable value."""
 
 from collections.abc import Collection, Sequence
+from functools import cache
 
 from calculations.display import clock, in_minutes, listed
 from calculations.report import Finding, Result
 from calculations.rounding import HALF_MINUTE, round_down, round_up
 from calculations.srts import SrtKey
+
+
+@cache
+def _passed(code: str, message: str, paragraph: str) -> Finding:
+    return Finding(code, Result.PASS, message, paragraph)
 
 
 def _offer(near: Sequence[str], otherwise: str) -> str:
@@ -14,7 +20,7 @@ def _offer(near: Sequence[str], otherwise: str) -> str:
 
 def check_link(key: SrtKey, *, exists: bool, near: Sequence[str] = ()) -> Finding:
     if exists:
-        return Finding("unknown_link", Result.PASS, "The link is in BPLAN.", "§1.4.2")
+        return _passed("unknown_link", "The link is in BPLAN.", "§1.4.2")
     line = f"on line {key.line}" if key.line else "with a blank line code"
     advice = _offer(near, "Check both timing points, and that none is missing between them.")
     message = f"BPLAN has no link from {key.origin} to {key.destination} {line}. {advice}"
@@ -23,7 +29,7 @@ def check_link(key: SrtKey, *, exists: bool, near: Sequence[str] = ()) -> Findin
 
 def check_load(key: SrtKey, *, exists: bool, near: Sequence[str] = ()) -> Finding:
     if exists:
-        return Finding("unknown_load", Result.PASS, "The timing load is in BPLAN.", "§1.4.2")
+        return _passed("unknown_load", "The timing load is in BPLAN.", "§1.4.2")
     advice = _offer(near, "Choose one from the catalogue.")
     message = f"BPLAN has no timing load {key.timing_load}. {advice}"
     return Finding("unknown_load", Result.FAIL, message, "§1.4.2", tuple(near))
@@ -32,7 +38,7 @@ def check_load(key: SrtKey, *, exists: bool, near: Sequence[str] = ()) -> Findin
 def check_duplicate(row_numbers: Sequence[int]) -> Finding:
     """`row_numbers` are those of every row with this key."""
     if len(row_numbers) == 1:
-        return Finding("duplicate", Result.PASS, "This SRT is listed once.", "§1.4.3")
+        return _passed("duplicate", "This SRT is listed once.", "§1.4.3")
     shown = [str(n) for n in row_numbers[:5]]
     if len(row_numbers) > 5:
         shown.append(f"{len(row_numbers) - 5} more")
@@ -42,7 +48,7 @@ def check_duplicate(row_numbers: Sequence[int]) -> Finding:
 
 def check_is_gap(existing: int | None) -> Finding:
     if existing is None:
-        return Finding("already_exists", Result.PASS, "The catalogue lacks this SRT.", "§1.12")
+        return _passed("already_exists", "The catalogue lacks this SRT.", "§1.12")
     message = (
         f"The catalogue already has this SRT, at {in_minutes(existing)}. "
         "Remove the row, or propose a change to the existing value."
@@ -58,7 +64,7 @@ def check_value(seconds: int | None) -> list[Finding]:
 
 def _check_half_minute(seconds: int) -> Finding:
     if seconds % HALF_MINUTE == 0:
-        return Finding("not_half_minute", Result.PASS, "The value is in half minutes.", "§1.2.12")
+        return _passed("not_half_minute", "The value is in half minutes.", "§1.2.12")
     size = abs(seconds)
     message = (
         f"{clock(seconds)} is not in half minutes. Enter {in_minutes(round_down(size))} or "
@@ -69,7 +75,7 @@ def _check_half_minute(seconds: int) -> Finding:
 
 def _check_positive(seconds: int) -> Finding:
     if seconds > 0:
-        return Finding("not_positive", Result.PASS, "The value is above zero.", "§1.4.2")
+        return _passed("not_positive", "The value is above zero.", "§1.4.2")
     if seconds == 0:
         message = "An SRT of zero suits only a very short link. Check that this is one."
         return Finding("not_positive", Result.QUERY, message, "§1.4.2")
