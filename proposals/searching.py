@@ -1,4 +1,4 @@
-"""Searching for text, which no index helps with."""
+"""Searching for text, which may have to read every row."""
 
 from typing import TypeVar
 
@@ -15,6 +15,13 @@ def narrowed(rows: QuerySet[Row], match: Q) -> QuerySet[Row]:
     found = rows.filter(match)
     ids = list(found.order_by().values_list("pk", flat=True)[: FEW + 1])
     return rows.filter(pk__in=ids) if len(ids) <= FEW else found
+
+
+def in_title(word: str) -> Q:
+    """One or two characters would be found nearly anywhere, so they must start a word."""
+    if sum(map(str.isalnum, word)) > 2:
+        return Q(title__icontains=word)
+    return Q(title__istartswith=word) | Q(title__icontains=f" {word}")
 
 
 def search_words(text: str) -> list[str]:

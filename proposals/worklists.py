@@ -11,7 +11,7 @@ from proposals.access import cases_for, consultations_for
 from proposals.models import Case, ConsultationState, Consultee, Proposal, SrtUse, Step
 from proposals.procedures import Party, Task
 from proposals.progress import time_left
-from proposals.searching import narrowed, search_words
+from proposals.searching import in_title, narrowed, search_words
 
 MOST_SHOWN = 10
 
@@ -64,9 +64,9 @@ def find_cases(
     for word in search_words(search):
         code = word.upper()
         match &= (
-            Q(reference__icontains=word)
-            | Q(operator_reference__icontains=word)
-            | Q(title__icontains=word)
+            Q(reference__contains=code)
+            | Q(operator_reference__gt="", operator_reference__icontains=word)
+            | in_title(word)
             | Q(pk__in=SrtUse.objects.filter(origin=code).values("case"))
             | Q(pk__in=Proposal.objects.filter(reference=code).values("case"))
         )

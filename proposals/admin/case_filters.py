@@ -14,11 +14,10 @@ from proposals import work_queue
 from proposals.models import Case, Proposal
 from proposals.pages.acting import person
 from proposals.procedures import Procedure, Task
-from proposals.searching import narrowed
+from proposals.searching import in_title, narrowed, search_words
 
 Options = dict[str, tuple[str, Q]]
 
-MOST_WORDS = 10
 REFERENCE = re.compile(r"(TOVR|CHG|PROP)[- ]?([0-9]{1,12})", re.IGNORECASE)
 
 
@@ -37,9 +36,9 @@ def search(cases: QuerySet[Case], text: str) -> QuerySet[Case]:
         ids.append(int(text))
     names = {pk: name.lower() for pk, name in Organisation.objects.values_list("pk", "name")}
     words = Q()
-    for word in text.split()[:MOST_WORDS]:
+    for word in search_words(text):
         operators = [pk for pk, name in names.items() if word.lower() in name]
-        words &= Q(title__icontains=word) | Q(operator__in=operators)
+        words &= in_title(word) | Q(operator__in=operators)
     return narrowed(cases, words | Q(pk__in=ids))
 
 

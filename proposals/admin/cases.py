@@ -33,6 +33,7 @@ class CaseAdmin(ListAdmin):
     list_display_links = None
     list_filter = case_filters.FILTERS
     list_select_related = ["operator", "assignee", "step"]
+    list_per_page = 25
     ordering = ["-pk"]
     search_fields = ["title"]
     search_help_text = "A reference, a forum's number, or words of the train, place or operator."

@@ -6,9 +6,10 @@ from typing import Any
 from django.contrib import admin
 from django.contrib.admin.helpers import ACTION_CHECKBOX_NAME
 from django.core.exceptions import BadRequest
-from django.db.models import Q
+from django.db.models import Model, Q
 from django.http import HttpRequest
 from django.utils.html import format_html
+from django.utils.safestring import SafeString
 
 from catalogue.admin.lists import ReadOnlyAdmin
 from participants.models import User
@@ -30,6 +31,16 @@ class ListAdmin(ReadOnlyAdmin):
 
     def lookup_allowed(self, lookup: str, value: str, request: HttpRequest | None = None) -> bool:
         return any(lookup == getattr(each, "parameter_name", None) for each in self.list_filter)
+
+    def action_checkbox(self, obj: Model) -> SafeString:
+        # The stock one renders two templates for each row.
+        return format_html(
+            '<input type="checkbox" name="{}" value="{}" class="action-select" '
+            'aria-label="Tick {}">',
+            ACTION_CHECKBOX_NAME,
+            obj.pk,
+            obj,
+        )
 
     def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> Any:
         # The stock list puts these into a query as they come.

@@ -69,6 +69,11 @@ class Case(models.Model):
             models.Index(
                 fields=["operator", "status", "drafted_by_network_rail"], name="operators_cases"
             ),
+            # All that a planner's search reads, so that SQLite need not scan the wide table.
+            models.Index(
+                fields=["title", "status", "drafted_by_network_rail", "operator"],
+                name="case_search",
+            ),
         ]
 
     def __str__(self) -> str:

@@ -3,12 +3,13 @@
 import csv
 import io
 
+import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from openpyxl import load_workbook
 
 from participants.models import Organisation
-from proposals import services
+from proposals import searching, services
 from proposals.admin import downloads
 from proposals.models import Case
 from proposals.services import Invitation
@@ -71,6 +72,8 @@ def test_the_list_is_searched_and_filtered(desk, planner):
         ({"q": "tpr/42"}, [ours]),
         ({"q": "rival 4z99"}, [rivals]),
         ({"q": "rival 6Q42"}, []),
+        ({"q": "4z"}, [rivals]),
+        ({"q": "z9"}, []),
         ({"option": "change"}, [change]),
         ({"task": "qa", "status": "open"}, [ours]),
         ({"operator": desk.operator.organisation_id, "received": "7"}, [change, ours]),
@@ -111,7 +114,10 @@ def test_the_case_page_leads_with_the_next_action_and_shows_linked_cases(desk, p
     assert places == sorted(places)
 
 
-def test_queries_do_not_grow_with_cases_legs_or_consultees(desk, planner):
+@pytest.mark.parametrize("few", [0, searching.FEW])
+def test_queries_do_not_grow_with_cases_legs_or_consultees(desk, planner, monkeypatch, few):
+    monkeypatch.setattr(searching, "FEW", few)
+
     def queries(case):
         counts = []
         for url in (
@@ -129,7 +135,7 @@ def test_queries_do_not_grow_with_cases_legs_or_consultees(desk, planner):
         invitation = Invitation([member.organisation for member in members])
         return desk.advance(services.pass_qa(case, desk.act(desk.planner), invitation), "decide")
 
-    few = queries(deciding(desk.train(route=ROUTE[:6]), desk.rival))
+    small = queries(deciding(desk.train(route=ROUTE[:6]), desk.rival))
     desk.tovr("2"), desk.change(at="consult")
-    assert queries(deciding(desk.train(), desk.rival, desk.consultee, desk.outsider)) == few
-    assert max(few) <= 45
+    assert queries(deciding(desk.train(), desk.rival, desk.consultee, desk.outsider)) == small
+    assert max(small) <= 45
