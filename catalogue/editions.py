@@ -1,16 +1,16 @@
 """An edition's life: loaded unseen, switched to in one step, and deleted once replaced."""
 
-import math
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from datetime import datetime, timedelta
 
-from django.db import DatabaseError, connection, transaction
+from django.db import DatabaseError, transaction
+from django.db.models import F, Max, Min
 from django.utils import timezone
 
 from catalogue.models import Edition, Location, NetworkLink, TimingLink, TimingLoad, Traffic
 from catalogue.models.rows import EditionRow
+from catalogue.turns import take_turn
 
 TABLES: tuple[type[EditionRow], ...] = (Location, NetworkLink, TimingLoad, TimingLink, Traffic)
 
@@ -24,31 +24,6 @@ State = Edition.State
 class AbandonedError(Exception):
     def __init__(self) -> None:
         super().__init__("The import stalled for so long that it was given up. Start it again.")
-
-
-class _Turns:
-    """Lets other writers in. SQLite's do not queue: they look again every tenth of a second."""
-
-    PAUSE, LONGEST_TURN = 0.11, 0.7  # seconds
-
-    def __init__(self) -> None:
-        self._began = self._released = -math.inf
-
-    @contextmanager
-    def take(self) -> Iterator[None]:
-        now = time.monotonic()
-        rest_of_pause = self._released + self.PAUSE - now
-        if rest_of_pause <= 0:
-            self._began = now
-        elif now - self._began > self.LONGEST_TURN and connection.vendor == "sqlite":
-            time.sleep(rest_of_pause)
-            self._began = time.monotonic()
-        with transaction.atomic():
-            yield
-        self._released = time.monotonic()
-
-
-_turns = _Turns()
 
 
 @contextmanager
@@ -68,7 +43,7 @@ def loading(kind: str, source: str) -> Iterator[Edition]:
 @contextmanager
 def batch(edition: Edition) -> Iterator[None]:
     """One short transaction of an import."""
-    with _turns.take():
+    with take_turn(), transaction.atomic():
         _show_life(edition)
         yield
 
@@ -80,7 +55,7 @@ def _show_life(edition: Edition) -> None:
 
 
 def _switch_to(edition: Edition) -> None:
-    with _turns.take():
+    with take_turn(), transaction.atomic():
         # Two imports that finish together take turns.
         list(Edition.objects.filter(kind=edition.kind).order_by("pk").select_for_update())
         _show_life(edition)
@@ -105,9 +80,11 @@ def clear_old_editions(now: datetime) -> int:
 
 
 def _delete_rows(model: type[EditionRow], edition_id: int) -> None:
+    """By ranges of ids, so that no batch searches through the rows that the last ones deleted."""
     rows = model.objects.filter(edition=edition_id)
-    some = model.objects.filter(pk__in=rows.values("pk")[:DELETE_ROWS])
-    deleted = DELETE_ROWS
-    while deleted == DELETE_ROWS:
-        with _turns.take():
-            deleted, _ = some.delete()
+    # "+ 0" keeps each database to the right index: the key's here, and the ids' below.
+    ids = rows.aggregate(first=Min(F("pk") + 0), last=Max(F("pk") + 0))
+    for first in range(ids["first"] or 0, (ids["last"] or -1) + 1, DELETE_ROWS):
+        some = model.objects.filter(pk__gte=first, pk__lt=first + DELETE_ROWS)
+        with take_turn():
+            some.alias(owner=F("edition") + 0).filter(owner=edition_id).delete()

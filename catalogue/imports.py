@@ -21,6 +21,7 @@ from catalogue.agreed import each_difference
 from catalogue.fitting import fit_edition
 from catalogue.models import Edition, Kind, Location, NetworkLink, TimingLink, TimingLoad, Traffic
 from catalogue.models.rows import EditionRow
+from catalogue.readers.ahead import read_ahead
 from catalogue.readers.files import Source
 from catalogue.readers.pif import ADD, BATCH_ROWS, DELETE, Batch, PifReader
 from catalogue.readers.pif_records import RECORDS
@@ -56,9 +57,8 @@ def import_bplan(files: Sequence[Source], progress: Progress = _quietly) -> Summ
     warnings = []
     with _new_edition(Kind.BPLAN, files, progress) as edition:
         for file in files:
-            with _naming(file):
-                reader = PifReader(file)
-                for batch in reader:
+            with _naming(file), read_ahead(reader := PifReader(file)) as batches:
+                for batch in batches:
                     read[batch.record] += len(batch.rows)
                     if read[batch.record] > (most := RECORDS[batch.record].most_rows):
                         raise ReadError(f"The limit is {most:,} {batch.record} rows in an extract.")

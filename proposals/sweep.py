@@ -7,6 +7,7 @@ from datetime import datetime
 from django.db import InterfaceError, OperationalError, transaction
 
 from catalogue.queries import current_edition_id
+from catalogue.turns import take_turn
 from proposals import logs, wording
 from proposals.locks import lock_cases
 from proposals.mail.reminders import queue_reminders
@@ -46,7 +47,8 @@ def _each(cases: Iterable[tuple[int, str | None]], work: Callable[[int], bool]) 
     done = 0
     for pk, reference in list(cases):
         try:
-            done += work(pk)
+            with take_turn():
+                done += work(pk)
         except (OperationalError, InterfaceError):
             raise
         except Exception:

@@ -10,7 +10,7 @@ from catalogue.readers.files import Source, read_lines
 from catalogue.readers.pif_records import RECORDS, UNUSED_RECORDS, Row, timing_link
 
 MAX_BYTES = 1024 * MEGABYTE  # a national extract is about 90 MB
-BATCH_ROWS = 5_000
+BATCH_ROWS = 10_000
 
 ADD, CHANGE, DELETE = ACTIONS = ("A", "C", "D")
 _MOST_FIELDS = 19
