@@ -144,10 +144,10 @@ def test_each_stretch_has_its_own_choice(four_points):
     assert load_choices(replace(schedule, status="B")) == []
 
 
-def test_a_thousand_points_take_four_queries(db, django_assert_num_queries):
+def test_a_thousand_points_take_three_queries(db, django_assert_num_queries):
     tiplocs = [f"P{n}" for n in range(1_000)]
     load_rows(railway(*tiplocs), tlk(key("P998", "P999", entry="pass"), 60))
-    with django_assert_num_queries(4):
+    with django_assert_num_queries(3):
         legs = find_legs(train(*tiplocs))
     assert [leg.status for leg in legs] == ["missing_srt"] * 998 + ["ok"]
 

@@ -54,7 +54,7 @@ def queries(function, argument):
 def test_the_number_of_queries_does_not_grow_with_the_rows(line):
     rows = [ProposedSrt(leg, 300) for leg in line]
     for count in (1, len(line)):
-        assert queries(check_srts, rows[:count]) == 9
+        assert queries(check_srts, rows[:count]) == 7
         assert queries(suggest, line[:count]) == 7
 
 
