@@ -106,7 +106,7 @@ def check_complete(
         findings.append(Finding("incomplete", Result.FAIL, message, "§1.12", missing))
     elif needed is not None:
         findings.append(
-            Finding("incomplete", Result.PASS, "Every missing SRT has a value.", "§1.12")
+            Finding("incomplete", Result.PASS, "Every missing SRT is listed.", "§1.12")
         )
     if not has_evidence:
         message = "Attach evidence that shows how the values were worked out."

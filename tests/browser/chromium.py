@@ -1,6 +1,5 @@
 """The system's own Chromium, so that Playwright has nothing to download."""
 
-import os
 import shutil
 from contextlib import contextmanager
 
@@ -25,8 +24,7 @@ def find():
 def launched():
     expect.set_options(timeout=PATIENCE)
     with sync_playwright() as playwright:
-        british = {**os.environ, "LANGUAGE": "en_GB"}  # for the date fields
-        browser = playwright.chromium.launch(executable_path=find(), args=OPTIONS, env=british)
+        browser = playwright.chromium.launch(executable_path=find(), args=OPTIONS)
         yield browser
         browser.close()
 

@@ -88,7 +88,7 @@ def test_an_operators_pages(desk, visit, operator):
 
 def test_each_calculator_with_its_result(operator):
     for slug in CALCULATORS:
-        operator.open(f"/calculators/{slug}/?example=1")
+        operator.open(f"/calculators/{slug}/?example=1", "with its result")
         operator.sees("Result")
 
 
