@@ -6,7 +6,8 @@ from datetime import date, datetime
 from itertools import islice
 
 from django.db import connection, transaction
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models import OuterRef, Q, QuerySet, Subquery
+from django.db.models.functions import Coalesce
 
 from calculations.display import minutes
 from calculations.srts import SrtKey
@@ -117,12 +118,13 @@ def each_difference(rows: Iterable[AgreedSrt] | None = None) -> Iterator[Differe
 def _doubtful(rows: QuerySet[AgreedSrt]) -> QuerySet[AgreedSrt]:
     """Leave out the many that BPLAN has word for word, with no later row to prevail over them."""
     bplan = TimingLink.objects.current().filter(**{name: OuterRef(name) for name in KEY_FIELDS})
-    same = bplan.filter(
+    is_same = Q(
         Q(end=None) | Q(end__gte=OuterRef("end")),
         start=OuterRef("start"),
         seconds=OuterRef("seconds"),
     )
-    return rows.filter(~Exists(same) | Exists(bplan.filter(start__gt=OuterRef("start"))))
+    latest = bplan.order_by("-start").values(is_same=is_same)[:1]
+    return rows.alias(is_held=Coalesce(Subquery(latest), False)).filter(is_held=False)
 
 
 def _difference(row: AgreedSrt, bplan: Sequence[Srt]) -> Difference | None:

@@ -5,7 +5,7 @@ A file is a path or an open binary file. A bad one raises ReadError, naming the 
 
 import os
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from itertools import islice
 from pathlib import Path
@@ -15,6 +15,7 @@ from django.db.models import Count
 from django.utils import timezone
 
 from calculations.display import minutes
+from calculations.known import Link
 from calculations.problems import Problem, ReadError
 from catalogue import bulk, editions, traffic
 from catalogue.agreed import each_difference
@@ -36,6 +37,7 @@ TABLES: dict[str, type[EditionRow]] = {
     "TLD": TimingLoad,
     "TLK": TimingLink,
 }
+LINK = ("origin", "destination", "line")
 STORED = ("locations", "network_links", "timing_loads", "timing_links")
 ROWS_PER_REPORT = 20_000
 SCHEDULES_PER_REPORT = 2_000
@@ -70,7 +72,8 @@ def import_bplan(files: Sequence[Source], progress: Progress = _quietly) -> Summ
                 warnings.append(f"{_name(file)} has a header but no trailer: is it all there?")
         progress("Checking the new edition")
         bulk.refresh_statistics(TABLES.values())
-        counts = _count_rows(edition)
+        srts_on = _srts_on_each_link(edition)
+        counts = _count_rows(edition, srts_on)
         if not counts["locations"]:
             raise ReadError(
                 "The extract has no locations (LOC rows), so it cannot replace the catalogue. "
@@ -82,7 +85,7 @@ def import_bplan(files: Sequence[Source], progress: Progress = _quietly) -> Summ
             warnings.append(f"Rows that repeat an earlier key: {repeats:,}. The last was kept.")
         edition.summary = {**counts, "warnings": warnings}
         progress(FITTING)
-        fit_edition(edition)
+        fit_edition(edition, (link[:2] for link in srts_on))
         progress(SWITCHING)
     return {**edition.summary, **_compare_with_agreed()}
 
@@ -170,21 +173,22 @@ def _apply(edition: Edition, batch: Batch) -> None:
             bulk.store(model, edition.pk, RECORDS[batch.record].columns, batch.rows)
 
 
-def _count_rows(edition: Edition) -> dict[str, int]:
-    link = ("origin", "destination", "line")
+def _srts_on_each_link(edition: Edition) -> dict[Link, int]:
+    counted = TimingLink.objects.filter(edition=edition).values_list(*LINK).annotate(n=Count("*"))
+    return {row[:3]: row[3] for row in counted.iterator()}
+
+
+def _count_rows(edition: Edition, srts_on: Mapping[Link, int]) -> dict[str, int]:
     links = NetworkLink.objects.filter(edition=edition)
     loads = TimingLoad.objects.filter(edition=edition)
     srts = TimingLink.objects.filter(edition=edition)
-    known = set(links.values_list(*link))
-    rows: Counter[bool] = Counter()
-    for row in srts.values_list(*link).annotate(rows=Count("*")).iterator():
-        rows[row[:3] in known] += row[3]
+    known = set(links.values_list(*LINK))
     return {
         "locations": Location.objects.filter(edition=edition).count(),
         "network_links": len(known),
         "timing_loads": loads.count(),
-        "timing_links": rows.total(),
-        "timing_links_with_unknown_link": rows[False],
+        "timing_links": sum(srts_on.values()),
+        "timing_links_with_unknown_link": sum(srts_on[link] for link in srts_on.keys() - known),
         "timing_links_with_unknown_load": srts.exclude(
             timing_load__in=loads.values("label")
         ).count(),

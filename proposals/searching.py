@@ -11,8 +11,12 @@ Row = TypeVar("Row", bound=Model)
 
 
 def narrowed(rows: QuerySet[Row], match: Q) -> QuerySet[Row]:
-    """`rows.filter(match)`. When few match, counting and listing them need not search again."""
-    found = rows.filter(match)
+    """The rows that match, which may need their `select_related` again.
+
+    When few match, counting and listing them need not search again.
+    """
+    # SQLite tests conditions in order, and this is the one that rules most rows out.
+    found = rows.model._default_manager.filter(match) & rows
     ids = list(found.order_by().values_list("pk", flat=True)[: FEW + 1])
     return rows.filter(pk__in=ids) if len(ids) <= FEW else found
 

@@ -1,8 +1,10 @@
 """Narrowing the list of cases."""
 
 import re
+from collections.abc import Iterator
 from datetime import timedelta
 from typing import Any
+from urllib.parse import quote
 
 from django.contrib import admin
 from django.db.models import Q, QuerySet
@@ -51,6 +53,16 @@ class Filter(admin.SimpleListFilter):
     def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, str]]:
         self.found = self.options(request)
         return [(value, label) for value, (label, _) in self.found.items()]
+
+    def choices(self, changelist: Any) -> Iterator[Any]:
+        # The stock one builds the whole query string again for each of a hundred links.
+        name, chosen = self.parameter_name, self.value()
+        unfiltered = changelist.get_query_string(remove=[name])
+        yield {"selected": chosen is None, "query_string": unfiltered, "display": "All"}
+        start = f"{unfiltered}&{name}=".replace("?&", "?", 1)
+        for value, label in self.lookup_choices:
+            link = start + quote(value)
+            yield {"selected": chosen == value, "query_string": link, "display": label}
 
     def queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> QuerySet[Any]:
         if not (value := self.value()):

@@ -26,13 +26,14 @@ from proposals.admin.turns import turn_of
 from proposals.models import Case
 from proposals.pages.acting import person
 
+SHOWN_WITH = ("operator", "assignee", "step")
+
 
 @admin.register(Case)
 class CaseAdmin(ListAdmin):
     list_display = ["case", "about", "operator_name", "option", "turn", "due", "planner"]
     list_display_links = None
     list_filter = case_filters.FILTERS
-    list_select_related = ["operator", "assignee", "step"]
     list_per_page = 25
     ordering = ["-pk"]
     search_fields = ["title"]
@@ -45,7 +46,8 @@ class CaseAdmin(ListAdmin):
     def get_search_results(
         self, request: HttpRequest, queryset: QuerySet[Case], search_term: str
     ) -> tuple[QuerySet[Case], bool]:
-        return case_filters.search(queryset, search_term), False
+        found = case_filters.search(queryset, search_term)
+        return found.select_related(*SHOWN_WITH).defer("step__working", "shortened"), False
 
     @admin.display(ordering="pk")
     def case(self, case: Case) -> str:

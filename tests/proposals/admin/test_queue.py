@@ -80,6 +80,9 @@ def test_the_list_is_searched_and_filtered(desk, planner):
         ({"status": "closed"}, []),
     ]:
         assert list(planner.get(CASES, **query).context["cl"].result_list) == cases, query
+    assert 'href="?option=change"' in planner.get(CASES).text
+    links = planner.get(CASES, q="a&b", option="1").text
+    assert 'href="?q=a%26b&amp;option=change"' in links and 'href="?q=a%26b"' in links
 
 
 def test_the_list_exports_as_filtered_and_text_stays_text(desk, planner, monkeypatch):
@@ -139,3 +142,5 @@ def test_queries_do_not_grow_with_cases_legs_or_consultees(desk, planner, monkey
     desk.tovr("2"), desk.change(at="consult")
     assert queries(deciding(desk.train(), desk.rival, desk.consultee, desk.outsider)) == small
     assert max(small) <= 45
+    found = [case.pk for case in planner.get(CASES, q="operator").context["cl"].result_list]
+    assert len(found) == 4 and found == sorted(found, reverse=True)
