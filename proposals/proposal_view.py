@@ -99,6 +99,8 @@ def view_of(user: User, proposal: Proposal) -> ProposalView:
     is_party = has_case or mine is not None
     sees_responses = user.is_staff or (is_party and decision is not None)
     rulings = {r.proposed_id: r for r in decision.rulings.all()} if decision else {}
+    # Only an appeal, and so only a change, leads to a second decision.
+    earlier = proposal.decisions.exclude(pk=decision.pk) if decision and not case.is_tovr else ()
     window = None
     if is_party and not case.is_tovr:
         window = case.steps.filter(task=Task.APPEAL).last()
@@ -128,7 +130,7 @@ def view_of(user: User, proposal: Proposal) -> ProposalView:
         consultees=tuple(everyone if sees_responses else [mine] if mine else []),
         mine=mine,
         decision=decision,
-        earlier_decisions=tuple(proposal.decisions.exclude(pk=decision.pk)) if decision else (),
+        earlier_decisions=tuple(earlier),
         appeal_by=window.due_at if window else None,
         appeals=_appeals(proposal) if window else (),
     )

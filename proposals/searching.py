@@ -21,11 +21,10 @@ def narrowed(rows: QuerySet[Row], match: Q) -> QuerySet[Row]:
     return rows.filter(pk__in=ids) if len(ids) <= FEW else found
 
 
-def in_title(word: str) -> Q:
-    """One or two characters would be found nearly anywhere, so they must start a word."""
-    if sum(map(str.isalnum, word)) > 2:
-        return Q(title__icontains=word)
-    return Q(title__istartswith=word) | Q(title__icontains=f" {word}")
+def in_title(word: str, search: str) -> Q:
+    """A search of one or two characters would match nearly anywhere, so it must start the title."""
+    is_short = sum(map(str.isalnum, search)) <= 2
+    return Q(title__istartswith=search.strip()) if is_short else Q(title__icontains=word)
 
 
 def search_words(text: str) -> list[str]:

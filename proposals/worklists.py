@@ -66,7 +66,7 @@ def find_cases(
         match &= (
             Q(reference__contains=code)
             | Q(operator_reference__gt="", operator_reference__icontains=word)
-            | in_title(word)
+            | in_title(word, search)
             | Q(pk__in=SrtUse.objects.filter(origin=code).values("case"))
             | Q(pk__in=Proposal.objects.filter(reference=code).values("case"))
         )

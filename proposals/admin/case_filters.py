@@ -40,7 +40,7 @@ def search(cases: QuerySet[Case], text: str) -> QuerySet[Case]:
     words = Q()
     for word in search_words(text):
         operators = [pk for pk, name in names.items() if word.lower() in name]
-        words &= in_title(word) | Q(operator__in=operators)
+        words &= in_title(word, text) | Q(operator__in=operators)
     return narrowed(cases, words | Q(pk__in=ids))
 
 

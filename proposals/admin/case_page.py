@@ -48,6 +48,8 @@ def offers(case: Case, allowed: list[Action]) -> dict[str, list[Offer]]:
 def case_page(request: HttpRequest, case: Case) -> HttpResponse:
     user, now = person(request), timezone.now()
     view = case_view(user, case, now, in_admin=True)
+    if view.proposals and view.proposals[-1].pk == case.proposal_id:
+        case.proposal = view.proposals[-1]  # so that the actions need not read it again
     allowed = actions.available(case, user, now)
     emails = case.messages.select_related("user").defer("notices").order_by("-pk")
     return page(

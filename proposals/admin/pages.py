@@ -18,7 +18,7 @@ def page(request: HttpRequest, name: str, *, status: int = 200, **context: Any) 
 
 
 def find_case(request: HttpRequest, pk: str | int) -> Case:
-    related = ("operator", "assignee", "step", "tovr__version", "proposal__decision")
+    related = ("operator", "assignee", "step", "tovr__version")
     try:
         return cases_for(person(request)).select_related(*related).get(pk=pk)
     except (Case.DoesNotExist, ValueError):
