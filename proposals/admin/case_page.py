@@ -1,6 +1,7 @@
 """The one page from which a planner works a case."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from django.http import HttpRequest, HttpResponse
 from django.utils import timezone
@@ -10,6 +11,7 @@ from proposals.actions import Action, Who
 from proposals.admin.comparison import compare
 from proposals.admin.doing import label
 from proposals.admin.pages import page
+from proposals.admin.turns import TASKS
 from proposals.case_view import case_view
 from proposals.models import Case, Message
 from proposals.pages.acting import person
@@ -45,13 +47,29 @@ def offers(case: Case, allowed: list[Action]) -> dict[str, list[Offer]]:
     return groups
 
 
+# These two read plain values: whole joined records are slow to build.
+
+
+def _emails(case: Case) -> list[dict[str, Any]]:
+    columns = ("pk", "subject", "created_at", "status", "error", "user__name")
+    labels = dict(Message.Status.choices)
+    rows = case.messages.order_by("-pk").values(*columns)
+    return [{**row, "state": labels[row["status"]]} for row in rows]
+
+
+def _linked(case: Case) -> list[dict[str, Any]]:
+    columns = ("pk", "reference", "outcome", "operator__name", "step__task", "assignee__name")
+    rows = case.linked.order_by("-pk").values(*columns)[:50]
+    return [{**row, "stage": TASKS.get(row["step__task"], row["outcome"])} for row in rows]
+
+
 def case_page(request: HttpRequest, case: Case) -> HttpResponse:
     user, now = person(request), timezone.now()
     view = case_view(user, case, now, in_admin=True)
     if view.proposals and view.proposals[-1].pk == case.proposal_id:
         case.proposal = view.proposals[-1]  # so that the actions need not read it again
     allowed = actions.available(case, user, now)
-    emails = case.messages.select_related("user").defer("notices").order_by("-pk")
+    emails = _emails(case)
     return page(
         request,
         "case/page",
@@ -66,9 +84,9 @@ def case_page(request: HttpRequest, case: Case) -> HttpResponse:
         can={action.key for action in allowed},
         # Once the values are in, the trains are what is left to judge.
         trains_first=case.task in (Task.RESPOND, Task.UPDATE_SCHEDULE),
-        linked=case.linked.select_related("operator", "step", "assignee").order_by("-pk")[:50],
+        linked=_linked(case),
         questions=[comment for comment in view.comments if not comment.is_internal],
         notes=[comment for comment in view.comments if comment.is_internal],
         emails=emails[:EMAILS_SHOWN],
-        failed_emails=emails.filter(status=Message.Status.FAILED).count(),
+        failed_emails=sum(email["status"] == Message.Status.FAILED for email in emails),
     )

@@ -144,3 +144,14 @@ def test_queries_do_not_grow_with_cases_legs_or_consultees(desk, planner, monkey
     assert max(small) <= 45
     found = [case.pk for case in planner.get(CASES, q="operator").context["cl"].result_list]
     assert len(found) == 4 and found == sorted(found, reverse=True)
+
+
+def test_a_case_page_lists_its_linked_cases_and_counts_its_failed_email(desk, planner):
+    first, second = desk.tovr("1"), desk.tovr("2")
+    second.messages.filter(user=desk.operator).update(status="failed", error="No such address")
+    failed = second.messages.filter(status="failed").count()
+    page = planner.page(second)
+    assert f'href="{first.admin_url}">{first}</a>' in page.text
+    assert f"{first.operator} · Quality assurance" in page.text
+    assert f"To {desk.operator.name} · " in page.text and ">Failed</b>" in page.text
+    assert page.context["failed_emails"] == failed > 0
