@@ -145,7 +145,8 @@ def test_a_large_edition_is_fitted_from_a_sample(monkeypatch):
     load_rows(railway("P0", "P1"), *map(tld, catalogue.loads), *srts)
     edition = Edition.objects.current().get()
     assert Fit.from_json(edition.fit).layers
-    assert 600 <= sum(map(len, fitting._sample(edition).values())) <= 800
+    sample = fitting._sample(edition, (move[:2] for move in catalogue.srts))
+    assert 600 <= sum(map(len, sample.values())) <= 800
 
 
 def test_the_hidden_tenth_meets_its_targets(shared_data):
