@@ -1,10 +1,9 @@
 """Enforcing deadlines. It is safe to repeat or overlap, and never decides for a person."""
 
-import logging
 from collections.abc import Callable, Iterable
 from datetime import datetime
 
-from django.db import InterfaceError, OperationalError, transaction
+from django.db import transaction
 
 from catalogue.queries import current_edition_id
 from catalogue.turns import take_turn
@@ -15,13 +14,12 @@ from proposals.models import AuditEvent, Case, LastSweep, Step
 from proposals.procedures import DUTIES, Task
 from proposals.services.appealing import close_appeal_window
 from proposals.services.consulting import finish_consultation
-from proposals.services.gaps import refresh_gaps
+from proposals.services.gaps import pass_unchanged, refresh_gaps
 from proposals.services.updating import updating_by_itself
-
-logger = logging.getLogger(__name__)
 
 ENDINGS = {Task.CONSULT: finish_consultation, Task.APPEAL: close_appeal_window}
 SELF_ENDING = [task for task, duty in DUTIES.items() if duty.ends_by_itself]
+TOVRS_A_BATCH = 20  # Submissions wait while one is checked.
 
 
 def sweep(now: datetime) -> dict[str, int]:
@@ -31,30 +29,31 @@ def sweep(now: datetime) -> dict[str, int]:
     counts = {"closed": _each(ended.order_by("due_at"), lambda pk: _end_step(pk, now))}
     counts["marked_overdue"] = _mark_overdue(now)
     counts["reminders"] = queue_reminders(now)
-    unchecked = Case.objects.filter(status=Case.Status.OPEN, kind=Case.Kind.TOVR).exclude(
-        checked_edition=current_edition_id()
-    )
-    counts["gaps_changed"] = _each(
-        unchecked.values_list("pk", "reference"),
-        lambda pk: refresh_gaps(pk, now, "since BPLAN was imported"),
-    )
+    counts["gaps_changed"] = _recheck_gaps(now)
     LastSweep.objects.update_or_create(pk=1, defaults={"at": now})
     return counts
 
 
 def _each(cases: Iterable[tuple[int, str | None]], work: Callable[[int], bool]) -> int:
-    """One bad case is logged and left for next time, so that it holds up no other."""
+    """A case that fails is left for next time."""
     done = 0
     for pk, reference in list(cases):
-        try:
-            with take_turn():
-                done += work(pk)
-        except (OperationalError, InterfaceError):
-            raise
-        except Exception:
-            with logs.about(reference):
-                logger.exception("The sweep could not deal with this case")
+        with logs.carrying_on(reference, "The sweep could not deal with this case"), take_turn():
+            done += work(pk)
     return done
+
+
+def _recheck_gaps(now: datetime) -> int:
+    """An import changes nothing for most open TOVRs, so those are passed in batches."""
+    unchecked = Case.objects.filter(status=Case.Status.OPEN, kind=Case.Kind.TOVR).exclude(
+        checked_edition=current_edition_id()
+    )
+    ids = list(unchecked.values_list("pk", flat=True))
+    for first in range(0, len(ids), TOVRS_A_BATCH):
+        with logs.carrying_on(None, "A batch of TOVRs will be rechecked singly"), take_turn():
+            pass_unchanged(ids[first : first + TOVRS_A_BATCH])
+    others = unchecked.values_list("pk", "reference") if ids else ()
+    return _each(others, lambda pk: refresh_gaps(pk, now, "since BPLAN was imported"))
 
 
 def _end_step(pk: int, now: datetime) -> bool:

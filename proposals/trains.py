@@ -53,9 +53,17 @@ class Coverage:
 
 
 def coverage(content: TovrContent) -> Coverage:
-    if content.kind == TovrKind.REMOVE:
-        return Coverage([[] for _ in content.trains])
-    return Coverage(find_all_legs(train.schedule for train in content.trains))
+    return coverages([content])[0]
+
+
+def coverages(contents: Sequence[TovrContent]) -> list[Coverage]:
+    """Any number take the queries of one. Trains that are being removed need nothing."""
+    running = [content for content in contents if content.kind != TovrKind.REMOVE]
+    legs = iter(find_all_legs(train.schedule for content in running for train in content.trains))
+    return [
+        Coverage([[] if content.kind == TovrKind.REMOVE else next(legs) for _ in content.trains])
+        for content in contents
+    ]
 
 
 def first_departure(schedule: Schedule) -> datetime | None:

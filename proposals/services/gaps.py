@@ -3,18 +3,23 @@
 from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import asdict
-from datetime import datetime
+from datetime import date, datetime
+
+from django.db import transaction
 
 from calculations.srts import SrtKey
+from catalogue.models.rows import KEY_FIELDS
 from catalogue.queries import current_edition_id
 from proposals import wording
-from proposals.models import Case, ProposedValue, SrtUse
+from proposals.content import TovrContent, from_json
+from proposals.locks import lock_cases
+from proposals.models import Case, ProposedValue, SrtUse, Tovr
 from proposals.procedures import Procedure, Task
 from proposals.services import steps
 from proposals.services.case_update import Audience, CaseUpdate
 from proposals.services.proposing import end_proposal, live_proposal
 from proposals.services.updating import updating_by_itself
-from proposals.trains import Coverage, coverage
+from proposals.trains import Coverage, coverage, coverages
 
 # Steps that are only there to get the gaps filled.
 AWAITING_VALUES = (Task.CHOOSE, Task.PROPOSE, Task.CALCULATE, Task.VALIDATE)
@@ -76,6 +81,25 @@ def link_cases(update: CaseUpdate, keys: Collection[SrtKey]) -> None:
                 summary = f"Linked to {that}, which lacks {wording.count(len(uses), 'SRT')} too"
                 this.record(summary, shared, Audience.INTERNAL)
                 this.tell_network_rail()
+
+
+def pass_unchanged(pks: Collection[int]) -> None:
+    """Note which of these TOVRs the catalogue in use changes nothing for."""
+    with transaction.atomic():
+        lock_cases(all_of_them=True)
+        edition_id = current_edition_id()  # first, as in `find_coverage`
+        latest = Tovr.objects.filter(case__in=pks).values_list("case", "version__stored")
+        contents = {pk: from_json(TovrContent, stored) for pk, stored in latest}
+        recorded: dict[int, dict[SrtKey, date | None]] = defaultdict(dict)
+        uses = SrtUse.objects.filter(case__in=pks).order_by()
+        for pk, missing_from, *key in uses.values_list("case", "missing_from", *KEY_FIELDS):
+            recorded[pk][SrtKey(*key)] = missing_from
+        unchanged = [
+            pk
+            for pk, covered in zip(contents, coverages([*contents.values()]), strict=True)
+            if recorded[pk] == {key: covered.gaps.get(key) for key in covered.uses}
+        ]
+        Case.objects.filter(pk__in=unchanged).update(checked_edition=edition_id)
 
 
 def refresh_gaps(pk: int, now: datetime, cause: str) -> bool:

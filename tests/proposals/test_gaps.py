@@ -4,14 +4,15 @@ from datetime import timedelta
 
 import pytest
 
-from catalogue.queries import srts_for
+from catalogue.queries import current_edition_id, srts_for
 from proposals import services
 from proposals.access import events_for
+from proposals.content import TovrKind
 from proposals.errors import Invalid, Stale
-from proposals.models import AgreedValue
+from proposals.models import AgreedValue, Case, TovrVersion
 from proposals.services.gaps import missing
 from tests.catalogue.fixtures import tlk
-from tests.proposals.desk import ROUTE, fresh, london
+from tests.proposals.desk import OTHER_LOAD, ROUTE, fresh, london
 
 
 def test_two_cases_that_need_one_srt_are_linked_for_planners_only(desk):
@@ -73,6 +74,33 @@ def test_an_import_that_brings_the_last_srt_restarts_the_response_period(desk):
     assert (case.proposal.state, case.tovr.state) == ("not_needed", "running")
     assert case.step.due_at == london(2027, 1, 4, 17)
     assert desk.sweep()["gaps_changed"] == 0
+
+
+def test_an_import_rechecks_each_tovr_of_a_batch_by_its_own_trains(desk):
+    removal = desk.tovr("no_gaps", kind=TovrKind.REMOVE, trains=(desk.train(), desk.train("6Q43")))
+    untouched, filled = desk.tovr(load=OTHER_LOAD), desk.tovr()
+    desk.reimport(*(tlk(key, 180) for key in missing(filled)))
+    assert desk.sweep()["gaps_changed"] == 1
+    assert [len(missing(case)) for case in (removal, untouched, filled)] == [0, 3, 0]
+    assert not Case.objects.exclude(checked_edition=current_edition_id()).exists()
+
+
+def test_an_import_that_only_moves_a_gaps_first_day_is_recorded(desk):
+    train = desk.train()
+    case, start = desk.tovr(trains=(train,)), train.schedule.start
+    use = case.srt_uses.exclude(missing_from=None).first()
+    desk.reimport(tlk(use.key, 90, start, use.missing_from + timedelta(6)))
+    assert desk.sweep()["gaps_changed"] == 0
+    assert case.srt_uses.get(pk=use.pk).missing_from == use.missing_from + timedelta(7)
+
+
+def test_a_tovr_that_cannot_be_read_holds_up_no_other_in_its_batch(desk):
+    broken, filled = desk.tovr(load=OTHER_LOAD), desk.tovr()
+    TovrVersion.objects.filter(tovr__case=broken).update(stored={"trains": "unreadable"})
+    desk.reimport(*(tlk(key, 180) for key in missing(filled)))
+    assert desk.sweep()["gaps_changed"] == 1
+    assert missing(filled) == []
+    assert fresh(broken).checked_edition != current_edition_id()
 
 
 def test_a_gap_found_later_pauses_the_period_with_its_days_kept(desk):

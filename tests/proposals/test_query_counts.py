@@ -69,3 +69,14 @@ def test_the_sweep_takes_no_more_queries_for_more_reminders(desk):
     add_cases(4)
     assert queries(sweep_later) == few
     assert queries(sweep, desk.now) <= 9
+
+
+def test_an_import_that_changes_nothing_takes_no_more_queries_for_more_tovrs(desk):
+    def recheck(more):
+        for _ in range(more):
+            desk.tovr()
+        desk.sweep()
+        desk.reimport()
+        return queries(sweep, desk.now)
+
+    assert recheck(1) == recheck(4)

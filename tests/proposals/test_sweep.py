@@ -9,7 +9,7 @@ from participants.models import User
 from proposals import services
 from proposals.errors import Forbidden, Invalid
 from proposals.logs import CaseFilter
-from proposals.models import Consultation, Stance
+from proposals.models import Case, Consultation, Stance
 from tests.proposals.desk import OTHER_LOAD, fresh, london
 
 
@@ -124,6 +124,22 @@ def test_one_bad_case_holds_up_no_other_and_is_named_in_the_log(desk, caplog):
         assert desk.sweep(london(2026, 12, 30, 18))["closed"] == 1
     assert (fresh(broken).task, fresh(sound).task) == ("consult", "decide")
     assert [record.case for record in caplog.records] == [broken.reference]
+
+
+def test_a_reminder_that_cannot_be_written_holds_up_no_other_and_stays_due(desk, caplog):
+    broken, sound = desk.tovr(), desk.tovr(load=OTHER_LOAD)
+    for case in (broken, sound):
+        assigned(desk, case)
+    desk.mail()
+    Case.objects.filter(pk=broken.pk).update(procedure="unknown")
+    caplog.handler.addFilter(CaseFilter())
+    with caplog.at_level(logging.ERROR):
+        assert desk.sweep(fresh(sound).step.remind_at)["reminders"] == 1
+    assert [record.case for record in caplog.records] == [broken.reference]
+    Case.objects.filter(pk=broken.pk).update(procedure="1")
+    assert desk.sweep()["reminders"] == 1
+    subjects = [message.subject.split(":")[0] for message in desk.mail()["planner"]]
+    assert subjects == [sound.reference, broken.reference]
 
 
 def test_a_new_holiday_moves_only_the_open_deadlines_that_it_touches(desk):
