@@ -20,6 +20,7 @@ from calculations.problems import Problem, ReadError
 from catalogue import bulk, editions, traffic
 from catalogue.agreed import each_difference
 from catalogue.fitting import fit_edition
+from catalogue.known import LINK
 from catalogue.models import Edition, Kind, Location, NetworkLink, TimingLink, TimingLoad, Traffic
 from catalogue.models.rows import EditionRow
 from catalogue.readers.ahead import read_ahead
@@ -37,7 +38,6 @@ TABLES: dict[str, type[EditionRow]] = {
     "TLD": TimingLoad,
     "TLK": TimingLink,
 }
-LINK = ("origin", "destination", "line")
 STORED = ("locations", "network_links", "timing_loads", "timing_links")
 ROWS_PER_REPORT = 20_000
 SCHEDULES_PER_REPORT = 2_000

@@ -15,7 +15,8 @@ from catalogue.bulk import matching
 from catalogue.models import AgreedSrt, NetworkLink, TimingLink, TimingLoad
 from catalogue.queries import PAIR, Pair
 
-LINK_COLUMNS = (*PAIR, "line", "metres")
+LINK = (*PAIR, "line")
+LINK_COLUMNS = (*LINK, "metres")
 
 _load = lru_cache(maxsize=5000)(Load.from_bplan)  # Every check reads each of BPLAN's loads.
 

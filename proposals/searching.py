@@ -5,20 +5,20 @@ from typing import TypeVar
 from django.db.models import Model, Q, QuerySet
 
 FEW = 100
-MOST_WORDS = 8
+MOST_WORDS = 10
 
 Row = TypeVar("Row", bound=Model)
 
 
 def narrowed(rows: QuerySet[Row], match: Q) -> QuerySet[Row]:
-    """The rows that match, which may need their `select_related` again.
-
-    When few match, counting and listing them need not search again.
-    """
+    """When few rows match, counting and listing them need not search again."""
     # SQLite tests conditions in order, and this is the one that rules most rows out.
     found = rows.model._default_manager.filter(match) & rows
     ids = list(found.order_by().values_list("pk", flat=True)[: FEW + 1])
-    return rows.filter(pk__in=ids) if len(ids) <= FEW else found
+    if len(ids) <= FEW:
+        return rows.filter(pk__in=ids)
+    found.query.select_related = rows.query.select_related  # `&` keeps only the left side's
+    return found
 
 
 def in_title(word: str, search: str) -> Q:

@@ -17,13 +17,13 @@ from proposals.trains import Coverage, last_runs_on
 
 IDENTITY = re.compile(r"[0-9][A-Z][0-9]{2}")
 
-# (urgency, a value for every gap): the option, and what the TOVR is called.
+# By urgency, and whether every gap has a value.
 OPTION_FOR = {
-    (Urgency.STANDARD, True): (Procedure.OPTION_1, "standard"),
-    (Urgency.STANDARD, False): (Procedure.OPTION_2, "standard"),
-    (Urgency.EXPEDITED, True): (Procedure.OPTION_3B, "expedited"),
-    (Urgency.A4C, True): (Procedure.OPTION_3B, "an A4C schedule"),
-    (Urgency.A4C, False): (Procedure.OPTION_3A, "an A4C schedule"),
+    (Urgency.STANDARD, True): Procedure.OPTION_1,
+    (Urgency.STANDARD, False): Procedure.OPTION_2,
+    (Urgency.EXPEDITED, True): Procedure.OPTION_3B,
+    (Urgency.A4C, True): Procedure.OPTION_3B,
+    (Urgency.A4C, False): Procedure.OPTION_3A,
 }
 
 
@@ -45,7 +45,8 @@ def pick_option(urgency: Urgency, gaps: int, valued: int) -> tuple[Procedure, st
             "An expedited TOVR needs a value for every missing SRT. "
             "Propose the values, or change the urgency to standard.",
         )
-    procedure, kind = OPTION_FOR[urgency, valued > 0]
+    procedure = OPTION_FOR[urgency, valued > 0]
+    kind = "an A4C schedule" if urgency == Urgency.A4C else urgency
     values = f"{'with' if valued else 'without'} {'a value' if gaps == 1 else 'values'}"
     why = f"the TOVR is {kind}, {values} for its {wording.count(gaps, 'missing SRT')}"
     return procedure, f"{procedure.label} applies because {why}."

@@ -105,7 +105,7 @@ def check_complete(
         message = f"{count} no row. Give a value for each gap."
         findings.append(Finding("incomplete", Result.FAIL, message, "§1.12", missing))
     elif needed is not None:
-        findings.append(Finding("incomplete", Result.PASS, "Every missing SRT is listed.", "§1.12"))
+        findings.append(_passed("incomplete", "Every missing SRT is listed.", "§1.12"))
     if not has_evidence:
         message = "Attach evidence that shows how the values were worked out."
         findings.append(Finding("incomplete", Result.FAIL, message, "§1.2.7"))

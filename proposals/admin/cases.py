@@ -35,6 +35,7 @@ class CaseAdmin(ListAdmin):
     list_display_links = None
     list_filter = case_filters.FILTERS
     list_per_page = 25
+    list_select_related = SHOWN_WITH
     ordering = ["-pk"]
     search_fields = ["title"]
     search_help_text = "A reference, a forum's number, or words of the train, place or operator."
@@ -46,8 +47,7 @@ class CaseAdmin(ListAdmin):
     def get_search_results(
         self, request: HttpRequest, queryset: QuerySet[Case], search_term: str
     ) -> tuple[QuerySet[Case], bool]:
-        found = case_filters.search(queryset, search_term)
-        return found.select_related(*SHOWN_WITH).defer("step__working", "shortened"), False
+        return case_filters.search(queryset, search_term).defer("step__working", "shortened"), False
 
     @admin.display(ordering="pk")
     def case(self, case: Case) -> str:

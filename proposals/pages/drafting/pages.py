@@ -67,11 +67,16 @@ class DraftPage:
 
     def train_sent_for(self, number: int) -> int:
         """The number that a `TrainPartForm`'s train has now, since one before it may have gone."""
-        marks, mark = [*map(train_mark, self.trains)], self.request.POST.get("train")
-        if not mark or marks[number - 1 : number] == [mark]:
+        gone = "The train that this page was for has been removed or changed."
+        return self.number_now(number, "train", [*map(train_mark, self.trains)], gone)
+
+    def number_now(self, number: int, field: str, marks: Sequence[str], if_gone: str) -> int:
+        """Rows can move while a form is open, so its `field` holds the mark of its own."""
+        mark = self.request.POST.get(field)
+        if not mark or list(marks[number - 1 : number]) == [mark]:
             return number
         if mark not in marks:
-            raise Gone("The train that this page was for has been removed or changed.")
+            raise Gone(if_gone)
         return marks.index(mark) + 1
 
     def with_train(self, number: int, train: Train) -> TovrContent:

@@ -20,7 +20,7 @@ from proposals.assessment import values_for_gaps
 from proposals.content import Value
 from proposals.models import Case
 from proposals.pages.drafting.forms import DraftForm
-from proposals.pages.drafting.pages import DraftPage, Gone, draft_page
+from proposals.pages.drafting.pages import DraftPage, draft_page
 from proposals.services import Act
 from proposals.trains import coverage
 from proposals.value_kinds import KIND_RULES
@@ -39,12 +39,8 @@ def work_out(page: DraftPage, number: int, slug: str) -> HttpResponse:
     proposal = page.drafted.proposal
     covered = coverage(page.drafted.tovr) if page.case.is_tovr else None
     values = values_for_gaps(proposal, covered) if covered else proposal.values
-    # Rows can move while the calculator is open, so a form names its own.
-    subjects, subject = [value.subject for value in values], page.request.POST.get("subject", "")
-    if subject in subjects and subjects[number - 1 : number] != [subject]:
-        number = subjects.index(subject) + 1
-    if subject and subject not in subjects:
-        raise Gone("The value that this page was for is no longer in the draft.")
+    gone = "The value that this page was for is no longer in the draft."
+    number = page.number_now(number, "subject", [value.subject for value in values], gone)
     if not 1 <= number <= len(values):
         raise Http404
     value = values[number - 1]

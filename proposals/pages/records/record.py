@@ -9,7 +9,7 @@ from proposals.case_view import CaseView, case_view
 from proposals.errors import NotFound
 from proposals.models import Case, Evidence
 from proposals.pages.records.zips import file_names
-from proposals.proposal_view import ProposalView, proposal_view
+from proposals.proposal_view import ProposalView, proposal_view, view_of
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ def case_record(reader: User, case: Case, now: datetime) -> Record:
     if case.received_at is None:
         raise NotFound
     view = case_view(reader, case, now)
-    proposals = [proposal_view(reader, str(proposal)) for proposal in view.proposals]
+    proposals = [view_of(reader, proposal) for proposal in view.proposals]
     return Record(str(case), case.title, reader, now, proposals, view)
 
 
