@@ -17,6 +17,15 @@ def _names(columns: Iterable[str], prefix: str = "") -> str:
     return ", ".join(prefix + connection.ops.quote_name(column) for column in columns)
 
 
+def is_standing() -> str:
+    """The condition on agreed SRTs.
+
+    Given IS NULL, PostgreSQL uses the index that forbids overlaps, which is far slower to search.
+    """
+    is_postgresql = connection.vendor == "postgresql"
+    return "num_nulls(superseded_at) = 1" if is_postgresql else "superseded_at IS NULL"
+
+
 def matching(
     model: type[EditionRow] | type[AgreedSrt],
     columns: Sequence[str],
@@ -32,7 +41,7 @@ def matching(
     if not wanted:
         return []
     if issubclass(model, AgreedSrt):
-        in_use, parameters = "t.superseded_at IS NULL", []
+        in_use, parameters = is_standing(), []
     else:
         in_use = (
             f"t.edition_id = (SELECT id FROM {Edition._meta.db_table} "

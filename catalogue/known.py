@@ -11,7 +11,7 @@ from django.db import connection
 from calculations.known import LINK_TYPES, Known, Link, Load, Srts, link_of
 from calculations.srts import SrtKey
 from calculations.suggestions.neighbours import PLENTY
-from catalogue.bulk import matching
+from catalogue.bulk import is_standing, matching
 from catalogue.models import AgreedSrt, NetworkLink, TimingLink, TimingLoad
 from catalogue.queries import PAIR, Pair
 
@@ -51,7 +51,7 @@ def _rail_links(where: tuple[str, ...], among: Iterable[tuple[str, ...]]) -> dic
 def _in_force(edition_id: int, pairs: set[Pair], on: date) -> Srts:
     """An agreed SRT prevails over BPLAN's, as in `timelines`."""
     srts = bplan_srts(edition_id, pairs, on)
-    agreed = _srts(f"{AgreedSrt._meta.db_table} WHERE superseded_at IS NULL", pairs, on)
+    agreed = _srts(f"{AgreedSrt._meta.db_table} WHERE {is_standing()}", pairs, on)
     for move, values in agreed.items():
         srts.setdefault(move, {}).update(values)
     return srts

@@ -83,7 +83,7 @@ class CaseView:
         values = [row.value for proposal in self.proposals for row in proposal.values.all()]
         return train_views(
             self.content,
-            uses=list(uses.select_related("changed_by")),
+            uses=list(uses.prefetch_related("changed_by")),
             proposed={value.key for value in values if value.key},
         )
 

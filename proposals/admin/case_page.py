@@ -53,7 +53,7 @@ def offers(case: Case, allowed: list[Action]) -> dict[str, list[Offer]]:
 def _emails(case: Case) -> list[dict[str, Any]]:
     columns = ("pk", "subject", "created_at", "status", "error", "user__name")
     labels = dict(Message.Status.choices)
-    rows = case.messages.order_by("-pk").values(*columns)
+    rows = case.messages.order_by("-pk").values(*columns)[:EMAILS_SHOWN]
     return [{**row, "state": labels[row["status"]]} for row in rows]
 
 
@@ -69,7 +69,6 @@ def case_page(request: HttpRequest, case: Case) -> HttpResponse:
     if view.proposals and view.proposals[-1].pk == case.proposal_id:
         case.proposal = view.proposals[-1]  # so that the actions need not read it again
     allowed = actions.available(case, user, now)
-    emails = _emails(case)
     return page(
         request,
         "case/page",
@@ -87,6 +86,6 @@ def case_page(request: HttpRequest, case: Case) -> HttpResponse:
         linked=_linked(case),
         questions=[comment for comment in view.comments if not comment.is_internal],
         notes=[comment for comment in view.comments if comment.is_internal],
-        emails=emails[:EMAILS_SHOWN],
-        failed_emails=sum(email["status"] == Message.Status.FAILED for email in emails),
+        emails=_emails(case),
+        failed_emails=case.messages.filter(status=Message.Status.FAILED).count(),
     )

@@ -7,6 +7,7 @@ from typing import Any
 
 from django import template
 from django.db.models import Choices
+from django.utils.html import format_html, format_html_join
 
 from calculations.report import Finding, Result, RowReport
 from catalogue.queries import from_to, location_names
@@ -22,6 +23,7 @@ RESULTS = {
     Result.QUERY: "Query",
     Result.FAIL: "Failed",
 }
+_TAGS = {r: format_html('<span class="part-tag is-{}">{}</span>', r, RESULTS[r]) for r in Result}
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,6 +50,23 @@ class ValueRow:
 @register.filter
 def result_label(result: Result) -> str:
     return RESULTS[result]
+
+
+@register.simple_tag
+def findings_list(findings: Iterable[Finding] | None) -> str:
+    """A case has hundreds, and a template took a quarter of its page's time to list them."""
+    items = format_html_join("\n", "<li>{} {}{}</li>", map(_finding_parts, findings or ()))
+    return items and format_html('<ul class="part part-findings">{}</ul>', items)
+
+
+def _finding_parts(finding: Finding) -> tuple[str, str, str]:
+    text = f"{finding.message} ({finding.paragraph})" if finding.paragraph else finding.message
+    evidence = ""
+    if finding.evidence:
+        evidence = format_html(
+            f"<ul>{'<li>{}</li>' * len(finding.evidence)}</ul>", *finding.evidence
+        )
+    return _TAGS[finding.result], text, evidence
 
 
 @register.filter
