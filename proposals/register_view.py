@@ -2,15 +2,17 @@
 
 from datetime import date
 
-from django.db.models import F, Q, QuerySet
+from django.db.models import OuterRef, Q, QuerySet
 
 from catalogue.models import Location
-from proposals.models import AgreedValue
+from proposals.models import AgreedValue, Proposal
 from proposals.searching import search_words
 
 
 def _entries() -> QuerySet[AgreedValue]:
-    return AgreedValue.objects.annotate(reference=F("proposal__reference"))
+    # A join would stay in the query that counts them, and make it several times slower.
+    proposal = Proposal.objects.filter(pk=OuterRef("proposal"))
+    return AgreedValue.objects.annotate(reference=proposal.values("reference"))
 
 
 def find_agreed(
@@ -37,7 +39,7 @@ def find_agreed(
             Q(subject__icontains=word)
             | Q(place__in=named)
             | Q(to_place__in=named)
-            | Q(proposal__reference__iexact=word)
+            | Q(proposal__in=Proposal.objects.filter(reference=word.upper()))
         )
     return entries.order_by("-pk")
 

@@ -3,7 +3,7 @@
 from typing import Any
 
 from django.contrib import admin, messages
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils import timezone
@@ -26,8 +26,13 @@ class StatusFilter(Filter):
     title = parameter_name = "status"
 
     def options(self, request: HttpRequest) -> Options:
-        problems = {"problems": ("Any problem", NOT_DELIVERED)}
-        return problems | by_choice("status", Message.Status.choices)
+        # SQLite uses the index of the few not sent only given its condition, and statuses to seek.
+        sent = Message.Status.SENT
+        not_sent, others = ~Q(status=sent), [each for each in Message.Status if each != sent]
+        return {"problems": ("Any problem", NOT_DELIVERED & not_sent & Q(status__in=others))} | {
+            status: (label, match if status == sent else match & not_sent)
+            for status, (label, match) in by_choice("status", Message.Status.choices).items()
+        }
 
 
 @admin.register(Message)

@@ -38,6 +38,7 @@ class Message(models.Model):
         indexes = [
             models.Index(fields=["send_at"], condition=Q(send_at__isnull=False), name="unsent"),
             models.Index(fields=["created_at"], condition=Q(status="failed"), name="refused"),
+            models.Index(fields=["status"], condition=~Q(status="sent"), name="never_sent"),
         ]
 
     def __str__(self) -> str:

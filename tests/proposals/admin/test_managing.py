@@ -98,6 +98,20 @@ def test_a_failed_email_is_flagged_and_can_be_tried_again(desk, planner):
     assert "not been delivered" not in words(planner.get("/admin/"))
 
 
+def test_the_outbox_filters_by_each_status(desk, planner):
+    desk.tovr("2")
+    message = Message.objects.get()
+    for status in Message.Status.values:
+        is_waiting = status in ("waiting", "deferred")
+        Message.objects.update(status=status, attempts=1, send_at=desk.now if is_waiting else None)
+        listed_by = {
+            value
+            for value in ("problems", *Message.Status.values)
+            if f"{OUTBOX}{message.pk}/change/" in planner.get(OUTBOX, status=value).text
+        }
+        assert listed_by == ({status} if status in ("sent", "dropped") else {status, "problems"})
+
+
 def test_adding_a_holiday_says_how_many_deadlines_moved(desk, manager):
     case = desk.tovr("1")
     desk.tovr("3b")
