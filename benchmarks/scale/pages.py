@@ -2,6 +2,7 @@
 
 import random
 from collections.abc import Callable, Iterator, Sequence
+from datetime import timedelta
 from functools import cache, partial
 from statistics import median
 from urllib.parse import urlencode
@@ -12,7 +13,7 @@ from django.utils import timezone
 
 from benchmarks.scale.figures import Figure, Work, duration, p95, peak_megabytes, side_by_side
 from benchmarks.scale.people import first_with
-from benchmarks.scale.sites import Site
+from benchmarks.scale.sites import WEEKS_OF_HISTORY, Site
 from benchmarks.scale.stock_admin import stock_admin_page
 from benchmarks.scale.stories import LONGEST_TRAIN
 from participants.models import Role, User
@@ -22,6 +23,7 @@ from proposals.models import Case, Consultee
 
 MOST_RATIO = 2
 VISITS = 100
+WHOLE_HISTORY = timedelta(weeks=WEEKS_OF_HISTORY)
 
 Visit = tuple[User, str]
 
@@ -85,20 +87,29 @@ def as_works(visits: Sequence[Visit], client_for: Callable[[User], Client]) -> l
     return [partial(visit, client_for(user), path) for user, path in visits]
 
 
-def _longest_case() -> list[Visit]:
+def _without_target() -> dict[str, list[Visit]]:
+    """The longest case, and the pages that read the most rows."""
     cases = Case.objects.filter(status=Case.Status.OPEN).annotate(legs=Count("srt_uses"))
     case = cases.filter(legs=LONGEST_TRAIN - 1).earliest("pk")
-    return [(member_of(case.operator_id), case.get_absolute_url())] * 20
+    operator, manager = member_of(case.operator_id), first_with(Role.MANAGER)
+    report, first = "/admin/proposals/case/report/", timezone.localdate() - WHOLE_HISTORY
+    return {
+        f"Case of {LONGEST_TRAIN} points, operator": [(operator, case.get_absolute_url())] * 20,
+        "Undelivered email": [(manager, "/admin/proposals/message/?status=problems")] * 20,
+        "Register": [(operator, "/register/")] * 20,
+        "Report, 90 days": [(manager, report)] * 5,
+        "Report, five years": [(manager, f"{report}?first={first}")] * 2,
+    }
 
 
 def measure(site: Site) -> Iterator[Figure]:
     baseline, client_for = stock_admin_page(), cache(signed_in)
-    longest = f"Case of {LONGEST_TRAIN} points, operator"
-    for name, visits in (choose_visits(random.Random(1)) | {longest: _longest_case()}).items():
+    everyday = choose_visits(random.Random(1))
+    for name, visits in (everyday | _without_target()).items():
         works = as_works(visits, client_for)
         side_by_side(works[:1], baseline)  # A running server has read its templates.
         ours, stock = side_by_side(works, baseline)
         memory = peak_megabytes(works[ours.index(p95(ours))])
         detail = f"Medians {duration(median(ours))} and {duration(median(stock))}."
-        most = None if name == longest else MOST_RATIO
+        most = MOST_RATIO if name in everyday else None
         yield Figure(name, p95(ours), p95(stock), most, memory, detail)
