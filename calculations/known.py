@@ -4,14 +4,12 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from calculations.srts import PASS, STOP, SrtKey
+from calculations.srts import LINK_TYPES, SrtKey
 
 Link = tuple[str, str, str]  # origin, destination, line
 Move = tuple[str, str, str, str, str]  # a link, entry and exit: an SRT's key without its load
 Srts = dict[Move, dict[str, int]]  # seconds, by the load's label
 SrtRow = tuple[str, str, str, str, str, str, int]  # an SrtKey's six fields, then seconds
-
-LINK_TYPES = [(entry, exit) for entry in (PASS, STOP) for exit in (PASS, STOP)]
 
 # BPLAN fills unknown lengths with 0, a few metres, or 99999.
 RELIABLE_METRES = range(11, 99_999)

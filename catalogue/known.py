@@ -8,8 +8,8 @@ from functools import lru_cache
 
 from django.db import connection
 
-from calculations.known import LINK_TYPES, Known, Link, Load, Srts, link_of
-from calculations.srts import SrtKey
+from calculations.known import Known, Link, Load, Srts, link_of
+from calculations.srts import LINK_TYPES, SrtKey
 from calculations.suggestions.neighbours import PLENTY
 from catalogue.bulk import is_standing, matching
 from catalogue.models import AgreedSrt, NetworkLink, TimingLink, TimingLoad

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 
 from calculations.checks.proposal import check_proposal
-from calculations.known import LINK_TYPES, Known
+from calculations.known import Known
 from calculations.report import KnownSrt, Report, Suggestion
-from calculations.srts import NATIONAL, ProposedSrt, SrtKey
+from calculations.srts import LINK_TYPES, NATIONAL, ProposedSrt, SrtKey
 from calculations.suggestions.estimates import estimate
 from calculations.suggestions.fitting import Fit
 from catalogue.known import known_around

@@ -15,9 +15,8 @@ from benchmarks.scale import trains
 from benchmarks.scale.figures import Figure, peak_megabytes, side_by_side
 from benchmarks.scale.sites import Site
 from benchmarks.scale.stock_admin import stock_admin_page
-from calculations.known import LINK_TYPES
 from calculations.report import Report
-from calculations.srts import ProposedSrt, SrtKey
+from calculations.srts import LINK_TYPES, ProposedSrt, SrtKey
 from catalogue import bulk, queries
 from catalogue.gaps import find_legs
 from catalogue.models import TimingLink

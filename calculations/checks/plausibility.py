@@ -4,11 +4,11 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from calculations.display import clock, in_minutes, minutes
-from calculations.known import LINK_TYPES, MPH, Known, Link, Load, Move, Srts, link_of, move_of
+from calculations.known import MPH, Known, Link, Load, Move, Srts, link_of, move_of
 from calculations.observed import FEWEST_RUNS, sift
 from calculations.report import Finding, Result, Suggestion
 from calculations.rounding import HALF_MINUTE
-from calculations.srts import STOP, ProposedSrt, SrtKey
+from calculations.srts import LINK_TYPES, STOP, ProposedSrt, SrtKey
 
 OUT_OF_LINE_SECONDS = 90
 OUT_OF_LINE_FACTOR = 1.4

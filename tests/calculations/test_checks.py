@@ -6,9 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from calculations.checks.proposal import check_proposal
-from calculations.known import LINK_TYPES, Known, Load, by_move
+from calculations.known import Known, Load, by_move
 from calculations.report import KnownSrt, Suggestion
-from calculations.srts import NATIONAL, PASS, ROUTE, STOP, ProposedSrt, SrtKey
+from calculations.srts import LINK_TYPES, NATIONAL, PASS, ROUTE, STOP, ProposedSrt, SrtKey
 from tests.calculations.test_drift import TABLE, chain
 
 LOADS = {

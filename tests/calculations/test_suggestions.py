@@ -7,10 +7,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from calculations.known import LINK_TYPES, MPH, Known, Load, by_move
+from calculations.known import MPH, Known, Load, by_move
 from calculations.report import KnownSrt
 from calculations.rounding import round_srt
-from calculations.srts import PASS, STOP, SrtKey
+from calculations.srts import LINK_TYPES, PASS, STOP, SrtKey
 from calculations.suggestions import network
 from calculations.suggestions.comparisons import Groups
 from calculations.suggestions.estimates import estimate

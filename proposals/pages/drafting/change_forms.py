@@ -7,6 +7,7 @@ from django import forms
 from django.http import QueryDict
 
 from calculations.srts import PASS, STOP, SrtKey
+from catalogue.models.rows import KEY_FIELDS
 from catalogue.names import resolve_line
 from catalogue.pages.fields import LocationField
 from catalogue.queries import lines_between
@@ -17,7 +18,6 @@ from proposals.pages.drafting.forms import DraftForm, LoadField, duration, parag
 from proposals.pages.drafting.value_grid import PercentField
 from proposals.value_kinds import KIND_RULES, ValueKind
 
-KEY_FIELDS = tuple(SrtKey.__dataclass_fields__)
 _ONLY_FOR_SRTS = ("line", "timing_load", "entry", "exit", "adjustment", "uplift_percent")
 
 
